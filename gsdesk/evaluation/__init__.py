@@ -1,0 +1,1 @@
+"""How good a survey or a map is: metrics, tuning, faults, studies and checks."""

@@ -1,0 +1,1 @@
+"""Filling a coarse survey into a fine radio map."""

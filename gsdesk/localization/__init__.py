@@ -1,0 +1,1 @@
+"""Locating scans on a radio map."""

@@ -1,0 +1,44 @@
+"""Array types of the model, and helpers that its columnar parts share."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+# Python strings: a fixed-width dtype would let one long name inflate every row.
+Texts = NDArray[np.object_]
+Rows = Ints | Flags | slice
+
+
+def texts(values: Iterable[str]) -> Texts:
+    """A column of strings."""
+    return np.array([str(value) for value in values], dtype=object)
+
+
+def repeated(value: str, count: int) -> Texts:
+    """A column of `count` equal strings."""
+    return np.array([value], dtype=object).repeat(count)
+
+
+def factorize(column: Texts) -> tuple[Ints, list[str]]:
+    """Each row's index into the distinct values, and those values in order of first appearance."""
+    index: dict[str, int] = {}
+    codes = [index.setdefault(value, len(index)) for value in column.tolist()]
+    return np.array(codes, dtype=np.int32), list(index)
+
+
+def digest(*parts: object) -> str:
+    """A fingerprint of arrays and plain values, equal for equal content on any machine."""
+    state = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray) and part.dtype != object:
+            state.update(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
+        else:
+            state.update(ascii(part.tolist() if isinstance(part, np.ndarray) else part).encode())
+        state.update(b"\0")
+    return state.hexdigest()[:32]

@@ -1,0 +1,29 @@
+"""The one error that users see."""
+
+from os import PathLike
+
+
+class InputError(Exception):
+    """Input that cannot be used, with where it is, why, and what to do about it."""
+
+    def __init__(
+        self,
+        cause: str,
+        remedy: str = "",
+        file: str | PathLike[str] | None = None,
+        line: int | None = None,
+    ) -> None:
+        super().__init__(cause, remedy, file, line)
+        self.cause = cause
+        self.remedy = remedy
+        self.file = None if file is None else str(file)
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        sentences = " ".join(_sentence(text) for text in (self.cause, self.remedy) if text)
+        return f"{place}: {sentences}" if place else sentences
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -1,0 +1,33 @@
+"""The handle through which long work reports progress and learns that it is cancelled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+class Cancelled(Exception):
+    """Raised inside long work when the user has stopped it."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Call it with the share done, from 0 to 1. It raises `Cancelled` once the work is stopped."""
+
+    report: Callable[[float, str], None] = lambda share, text: None
+    is_cancelled: Callable[[], bool] = lambda: False
+
+    def __call__(self, share: float, text: str = "") -> None:
+        if self.is_cancelled():
+            raise Cancelled
+        self.report(share, text)
+
+    def part(self, start: float, stop: float) -> Progress:
+        """A handle for a stage that fills the range from `start` to `stop` of this one."""
+        return Progress(
+            lambda share, text: self.report(start + share * (stop - start), text),
+            self.is_cancelled,
+        )
+
+
+SILENT = Progress()

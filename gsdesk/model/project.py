@@ -1,0 +1,119 @@
+"""A project: one site in one frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from gsdesk.model.arrays import digest
+from gsdesk.model.cleaning import Cleaning, clean
+from gsdesk.model.display import Display
+from gsdesk.model.errors import InputError
+from gsdesk.model.floors import Floor
+from gsdesk.model.georeference import Georeference
+from gsdesk.model.points import Points
+from gsdesk.model.radio_map import SURVEYED, RadioMap, Setting
+from gsdesk.model.roles import SURVEY
+from gsdesk.model.runs import Run
+from gsdesk.model.scans import Scans, Source
+from gsdesk.model.survey import surveyed_map
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Project:
+    """Immutable, so a background task can read it while the user goes on editing.
+
+    A change makes a new project that shares every part it did not touch.
+    """
+
+    name: str = ""
+    simulated: bool = False
+    floors: tuple[Floor, ...] = ()
+    georeference: Georeference | None = None
+    points: Points = field(default_factory=Points.at)
+    sources: tuple[Source, ...] = ()
+    raw_scans: Scans = field(default_factory=Scans.build)
+    cleaning: Cleaning = field(default_factory=Cleaning)
+    maps: tuple[RadioMap, ...] = ()
+    tuned: dict[str, dict[str, Setting]] = field(default_factory=dict)  # by method
+    runs: tuple[Run, ...] = ()
+    display: Display = field(default_factory=Display)
+
+    def __repr__(self) -> str:
+        return f"<Project {self.name!r}: {len(self.raw_scans)} scans, {len(self.maps)} maps>"
+
+    @property
+    def floor_names(self) -> list[str]:
+        return [floor.name for floor in self.floors]
+
+    def floor(self, name: str) -> Floor:
+        for floor in self.floors:
+            if floor.name == name:
+                return floor
+        raise InputError(f"There is no floor named '{name}'", _choose_from(self.floor_names))
+
+    def with_floor(self, floor: Floor) -> Project:
+        """Replace the floor of that name, or add it."""
+        floors = {known.name: known for known in self.floors} | {floor.name: floor}
+        return replace(self, floors=tuple(floors.values()))
+
+    def with_floors_named(self, names: Iterable[str]) -> Project:
+        """Add an empty floor for each name that is new."""
+        known = set(self.floor_names)
+        new = [Floor(name) for name in dict.fromkeys(names) if name not in known]
+        return replace(self, floors=(*self.floors, *new)) if new else self
+
+    def scans(self, role: str | None = None) -> Scans:
+        """The cleaned scans of one role, or of all."""
+        raw, key = self.raw_scans, (self.sources, self.cleaning)
+        every = raw.derived("cleaned", key, lambda: clean(raw, self.sources, self.cleaning))
+        if role is None:
+            return every
+        return every.derived(role, None, lambda: every.take(every.role == role))
+
+    @property
+    def survey_digest(self) -> str:
+        """Changes whenever the map of the surveyed points would."""
+        return digest(self.scans(SURVEY).digest, float(self.cleaning.gather))
+
+    @property
+    def map_names(self) -> list[str]:
+        """The stored maps. The map of the surveyed points is derived, and is not among them."""
+        return [radio_map.name for radio_map in self.maps]
+
+    def radio_map(self, name: str | None = None) -> RadioMap:
+        """A stored map, or with no name the map of the surveyed points."""
+        if name is None or name == SURVEYED:
+            return self._surveyed_map()
+        for radio_map in self.maps:
+            if radio_map.name == name:
+                return radio_map
+        raise InputError(
+            f"There is no map named '{name}'", _choose_from([*self.map_names, SURVEYED])
+        )
+
+    def with_map(self, radio_map: RadioMap) -> Project:
+        """Replace the map of that name, or add it."""
+        if radio_map.name.strip() in ("", SURVEYED):
+            raise InputError(f"A map cannot be named '{radio_map.name}'", "Choose another name")
+        maps = {known.name: known for known in self.maps} | {radio_map.name: radio_map}
+        return replace(self, maps=tuple(maps.values())).with_floors_named(radio_map.floors)
+
+    def is_out_of_date(self, radio_map: RadioMap) -> bool:
+        """Whether the survey has changed since the map was made from it."""
+        return radio_map.recipe.survey_digest not in ("", self.survey_digest)
+
+    def _surveyed_map(self) -> RadioMap:
+        survey, gather = self.scans(SURVEY), self.cleaning.gather
+        if not survey.placed.any():
+            raise InputError(
+                "The project has no survey scans with a position",
+                "Import a survey, or place the scans that are unplaced",
+            )
+        return survey.derived(
+            "map", gather, lambda: surveyed_map(survey, gather, self.survey_digest)
+        )
+
+
+def _choose_from(names: list[str]) -> str:
+    return f"Choose one of: {', '.join(names)}" if names else "Add one first"

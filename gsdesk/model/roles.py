@@ -1,0 +1,6 @@
+"""What a point or a scan is for."""
+
+SURVEY = "survey"
+CALIBRATION = "calibration"
+TEST = "test"
+ROLES = (SURVEY, CALIBRATION, TEST)

@@ -1,0 +1,1 @@
+"""Grids, the choice of points to survey, and the walking route."""

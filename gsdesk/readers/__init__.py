@@ -1,0 +1,1 @@
+"""Survey logs, tables, radio maps and floor plans, read into the model."""

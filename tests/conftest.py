@@ -1,0 +1,46 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks.sites import DATA
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=30,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not DATA.is_dir():
+        pytest.skip("the public surveys are not in ../shared/data")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def example():
+    """The simulated site, with its survey, calibration and test scans and no filled map."""
+    from gsdesk.example.site import example_project
+
+    return example_project()
+
+
+@pytest.fixture
+def run_cli(capsys):
+    """Run a command in this process, and return (exit status, standard output, standard error)."""
+    from gsdesk.cli.main import run
+
+    def call(*arguments):
+        capsys.readouterr()
+        status = run([str(argument) for argument in arguments])
+        return (status, *capsys.readouterr())
+
+    return call
