@@ -1,0 +1,67 @@
+"""Telling how a text file is encoded."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterable
+
+STRAY_BYTES = "gsdesk-stray-bytes"  # an error handler for `bytes.decode`
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp850",
+    "cp866",
+    "gb18030",
+    "cp932",
+    "cp949",
+]
+_SAMPLE_BYTES = 64 * 1024
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """An SSID is any 32 bytes, so one stray byte must not spoil a file."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
+def guess_encoding(head: bytes, blocks: Callable[[], Iterable[bytes]]) -> str:
+    """From a byte-order mark, the zero bytes of UTF-16, or the first text that is not ASCII."""
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    even, odd = head[0:4000:2], head[1:4000:2]
+    if odd.count(0) > len(odd) / 2 > 2 * even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > 2 * odd.count(0):
+        return "utf-16-be"
+    block = next((block for block in blocks() if not block.isascii()), b"")
+    lines = dict.fromkeys(line for line in block.split(b"\n") if not line.isascii())
+    sample = b"\n".join(lines)[:_SAMPLE_BYTES]
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample, len(sample) < 4000)
+    strays = text.count("\ufffd")
+    if sum(not c.isascii() for c in text) - strays >= strays:
+        return "utf-8"
+    return _code_page(sample)
+
+
+def _code_page(sample: bytes) -> str:
+    words = list(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample)))
+    # Western words have an accent here and there. Other scripts have runs of high bytes.
+    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
+        return "cp850" if any(re.search(rb"[\x81\x82\x84\x87\x8a]", w) for w in words) else "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(words * 4), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

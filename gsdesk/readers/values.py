@@ -1,0 +1,108 @@
+"""Numbers, signal levels, MAC addresses and channels, however they are spelt.
+
+Each parser raises `ValueError` with a cause that can be shown to the user.
+"""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+
+# A level outside this open range of dBm is a marker for "not heard".
+WEAKEST_DBM = -105.0
+STRONGEST_DBM = 0.0
+
+_MISSING = {"", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "\\n"}
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\ufeff", "")
+)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?\d{1,3}(?:([., '’])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_DBM = re.compile(r"\s*dbm?$", re.IGNORECASE)
+_HEX = "[0-9a-f]"
+_MAC_OCTETS = re.compile(rf"{_HEX}{{1,2}}([-:._ ]){_HEX}{{1,2}}(?:\1{_HEX}{{1,2}}){{4}}")
+_MAC_DIGITS = re.compile(
+    rf"(?:0x)?{_HEX}{{12}}|{_HEX}{{4}}([-.:]){_HEX}{{4}}\1{_HEX}{{4}}|{_HEX}{{6}}[-:]{_HEX}{{6}}"
+)
+
+
+def tidy(text: str) -> str:
+    """Text with plain spaces, digits and minus signs, and no padding."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    return text.strip()
+
+
+def quoted(value: object) -> str:
+    """A value as it is shown in a message."""
+    text = str(value).strip()
+    return f"'{text if len(text) <= 40 else text[:39] + '…'}'"
+
+
+def is_missing(text: str) -> bool:
+    return tidy(text).lower() in _MISSING
+
+
+def parse_number(value: object, what: str = "") -> float:
+    """A finite number, with a decimal point or comma and any grouping of thousands."""
+    text = tidy(str(value)).removeprefix("'")
+    if not _NUMBER.fullmatch(text):
+        text = re.sub(r"^([-+]) +", r"\1", text)
+        grouped = _GROUPED.fullmatch(text)
+        if grouped and not re.fullmatch(r"[-+]?\d+,\d+", text):
+            text = text.replace(grouped[1], "")
+        text = text.replace(",", ".")
+    if _NUMBER.fullmatch(text) and math.isfinite(number := float(text)):
+        return number
+    shown = quoted(value)
+    raise ValueError(f"The {what} {shown} is not a number" if what else f"{shown} is not a number")
+
+
+def parse_rss(value: object) -> float:
+    """dBm, with or without the unit; NaN for a marker that means not heard."""
+    return _parse_rss(str(value))
+
+
+@lru_cache(maxsize=4096)
+def _parse_rss(text: str) -> float:
+    if is_missing(text):
+        return math.nan
+    level = parse_number(_DBM.sub("", tidy(text)), "signal level")
+    return level if WEAKEST_DBM < level < STRONGEST_DBM else math.nan
+
+
+@lru_cache(maxsize=65536)
+def as_mac(text: str) -> str | None:
+    """A MAC address in lower case with colons, or None if the text is not one."""
+    text = tidy(text).lower().replace("\\:", ":")
+    if match := _MAC_OCTETS.fullmatch(text):
+        return ":".join(octet.zfill(2) for octet in text.split(match[1]))
+    if _MAC_DIGITS.fullmatch(text):
+        return ":".join(re.findall("..", re.sub("^0x|[-.:]", "", text)))
+    return None
+
+
+def parse_mac(value: object) -> str:
+    mac = as_mac(str(value))
+    if mac is None:
+        raise ValueError(f"{quoted(value)} is not a MAC address")
+    return mac
+
+
+def ap_id(label: str) -> str:
+    """The id of an AP: its BSSID in the standard spelling, or else its label."""
+    return as_mac(label) or unicodedata.normalize("NFC", label.strip())
+
+
+def is_placeholder(ap: str) -> bool:
+    """Whether an AP id is what a scanner writes when it has no BSSID."""
+    return ap == "02:00:00:00:00:00" or bool(re.fullmatch(r"0?|0+([-:.]0+)+|00+|<.*>", ap))
+
+
+def channel_frequency(channel: int, band_ghz: float | None = None) -> int:
+    """MHz, or 0 if unknown. With no band, a channel is taken to be in the 2.4 or 5 GHz band."""
+    if band_ghz is not None and band_ghz >= 5.9:
+        return 5935 if channel == 2 else 5950 + 5 * channel if 1 <= channel <= 233 else 0
+    if 1 <= channel <= 14:
+        return 2484 if channel == 14 else 2407 + 5 * channel
+    return 5000 + 5 * channel if 32 <= channel <= 177 else 0
