@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+import numpy as np
+
+from gsdesk.model.access_points import ap_labels
 from gsdesk.model.arrays import digest
 from gsdesk.model.cleaning import Cleaning, clean
 from gsdesk.model.display import Display
@@ -15,7 +19,7 @@ from gsdesk.model.points import Points
 from gsdesk.model.radio_map import SURVEYED, RadioMap, Setting
 from gsdesk.model.roles import SURVEY
 from gsdesk.model.runs import Run
-from gsdesk.model.scans import Scans, Source
+from gsdesk.model.scans import AccessPoint, Scans, Source
 from gsdesk.model.survey import surveyed_map
 
 
@@ -32,6 +36,7 @@ class Project:
     georeference: Georeference | None = None
     points: Points = field(default_factory=Points.at)
     sources: tuple[Source, ...] = ()
+    input_files: tuple[str, ...] = ()  # digests of the files read, which no export may replace
     raw_scans: Scans = field(default_factory=Scans.build)
     cleaning: Cleaning = field(default_factory=Cleaning)
     maps: tuple[RadioMap, ...] = ()
@@ -65,11 +70,29 @@ class Project:
 
     def scans(self, role: str | None = None) -> Scans:
         """The cleaned scans of one role, or of all."""
-        raw, key = self.raw_scans, (self.sources, self.cleaning)
+        raw, key = self.raw_scans, (self.sources, self.cleaning.for_scans)
         every = raw.derived("cleaned", key, lambda: clean(raw, self.sources, self.cleaning))
         if role is None:
             return every
         return every.derived(role, None, lambda: every.take(every.role == role))
+
+    @cached_property
+    def ap_labels(self) -> dict[str, str]:
+        """What to call each AP of the scans and the maps, by id. No two are alike."""
+        aps = {name: AccessPoint(name) for radio_map in self.maps for name in radio_map.aps}
+        aps |= {ap.id: ap for ap in self.raw_scans.aps}
+        return ap_labels(aps.values(), self.cleaning.names)
+
+    @cached_property
+    def ap_members(self) -> dict[str, tuple[str, ...]]:
+        """The BSSIDs behind each cleaned AP that stands for a group, its own first."""
+        left_out = {ap.id for ap in self.raw_scans.aps if self.cleaning.why_excluded(ap)}
+        in_use = set(self.scans().ap_ids)
+        return {
+            first: (first, *(name for name in group if name != first and name not in left_out))
+            for group in self.cleaning.groups
+            for first in in_use.intersection(group)
+        }
 
     @property
     def survey_digest(self) -> str:
@@ -87,7 +110,7 @@ class Project:
             return self._surveyed_map()
         for radio_map in self.maps:
             if radio_map.name == name:
-                return radio_map
+                return self._without_excluded_aps(radio_map)
         raise InputError(
             f"There is no map named '{name}'", _choose_from([*self.map_names, SURVEYED])
         )
@@ -102,6 +125,18 @@ class Project:
     def is_out_of_date(self, radio_map: RadioMap) -> bool:
         """Whether the survey has changed since the map was made from it."""
         return radio_map.recipe.survey_digest not in ("", self.survey_digest)
+
+    def _without_excluded_aps(self, radio_map: RadioMap) -> RadioMap:
+        gone = set(self.raw_scans.ap_ids).difference(self.scans().ap_ids)
+        gone.update(self.cleaning.excluded_aps)
+        kept = [column for column, name in enumerate(radio_map.aps) if name not in gone]
+        if len(kept) == len(radio_map.aps):
+            return radio_map
+        return self.raw_scans.derived(
+            f"map {radio_map.name}",
+            (radio_map, tuple(kept)),
+            lambda: radio_map.take_aps(np.array(kept, dtype=int)),
+        )
 
     def _surveyed_map(self) -> RadioMap:
         survey, gather = self.scans(SURVEY), self.cleaning.gather
