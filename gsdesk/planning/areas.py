@@ -1,0 +1,59 @@
+"""What is drawn on a floor, as geometry."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.floors import AREA, NO_GO, WALL, Floor
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+_LEAST_REACH = 3.0  # metres
+
+
+def walkable(floor: Floor) -> Geometry | None:
+    """The survey areas less the no-go areas; None if no survey area is drawn."""
+    if not floor.shapes_of(AREA):
+        return None
+    return covered(floor, AREA).difference(covered(floor, NO_GO))
+
+
+def around(xy: Floats) -> Geometry:
+    """What lies within 3 m of some surveyed points, or twice their own spacing if that is more."""
+    import shapely
+    from scipy.spatial import KDTree
+
+    spots = np.unique(xy, axis=0)
+    spacing = np.median(KDTree(spots).query(spots, k=2)[0][:, 1]) if len(spots) > 1 else 0.0
+    reach = max(_LEAST_REACH, 2 * float(spacing))
+    return shapely.union_all(shapely.buffer(shapely.points(spots), reach, quad_segs=8))
+
+
+def covered(floor: Floor, kind: str) -> Geometry:
+    """The union of the floor's polygons of one kind, which may be empty."""
+    import shapely
+
+    return shapely.union_all([polygon(shape.vertices) for shape in floor.shapes_of(kind)])
+
+
+def polygon(vertices: ArrayLike) -> Geometry:
+    """The inside of an outline, even of one that crosses itself or encloses nothing."""
+    import shapely
+
+    outline = np.asarray(vertices, dtype=float)
+    if len(outline) < 3:
+        return shapely.Polygon()
+    return shapely.make_valid(shapely.Polygon(outline), method="structure", keep_collapsed=False)
+
+
+def lines(floor: Floor, kind: str = WALL) -> np.ndarray:
+    """The floor's lines of one kind, as an array of LineStrings."""
+    import shapely
+
+    drawn = [shape.vertices for shape in floor.shapes_of(kind) if len(shape.vertices) > 1]
+    return np.array([shapely.LineString(vertices) for vertices in drawn], dtype=object)

@@ -1,0 +1,131 @@
+"""Surveying less: spending a count, a share or some minutes on the points that matter most."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.model.roles import SURVEY
+from gsdesk.model.units import format_duration
+from gsdesk.planning.choice import SPREAD, choose_points, gaps
+from gsdesk.planning.route import USUAL_PACE, Pace, Route, measure_route, plan_route
+from gsdesk.planning.status import is_surveyed
+
+COUNT = "points"
+SHARE = "%"
+MINUTES = "min"
+
+_MAX_TRIALS = 8
+
+
+@dataclass(frozen=True)
+class Budget:
+    amount: float
+    unit: str = COUNT
+
+    def __post_init__(self) -> None:
+        if self.unit not in (COUNT, SHARE, MINUTES):
+            raise InputError(f"'{self.unit}' is not a unit of budget", "Use points, % or min")
+        if not 0 < self.amount < math.inf:
+            raise InputError(f"The budget is {self.amount:g}", "Give an amount above zero")
+        if self.unit == SHARE and self.amount > 100:
+            raise InputError(f"The budget is {self.amount:g}%", "Give a share of at most 100%")
+        if self.unit == COUNT and self.amount % 1:
+            raise InputError(f"The budget is {self.amount:g} points", "Give a whole number, or 20%")
+
+    @classmethod
+    def parse(cls, text: str) -> Budget:
+        """From `60`, `20%`, `90min` or `1.5h`."""
+        match = re.fullmatch(r"\s*(-?\d*\.?\d+)\s*(%|min|h|)\s*", text.lower())
+        if not match:
+            raise InputError(f"'{text}' is not a budget", "Type it as 60, 20%, 90min or 1.5h")
+        amount, unit = float(match[1]), match[2] or COUNT
+        return cls(amount * 60, MINUTES) if unit == "h" else cls(amount, unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A budget spent. `route` and `full_route` also take in calibration and test points."""
+
+    project: Project
+    chosen: int
+    candidates: int
+    widest_gap: float  # metres from a survey point to the nearest that is chosen or surveyed
+    route: Route
+    full_route: Route  # had every candidate been chosen
+
+    def seconds_saved(self, pace: Pace = USUAL_PACE) -> float:
+        return max(self.full_route.seconds(pace) - self.route.seconds(pace), 0.0)
+
+
+def spend_budget(
+    project: Project,
+    budget: Budget,
+    *,
+    how: str = SPREAD,
+    seed: int = 0,
+    top_up: bool = False,
+    pace: Pace = USUAL_PACE,
+    progress: Progress = SILENT,
+) -> Choice:
+    """Choose the survey points to visit, over all floors, and route them. The rest are filled.
+
+    With `top_up`, points that are surveyed already cost nothing, and the choice fills their gaps.
+    """
+    # The answer must not depend on the order that an earlier route left the points in.
+    floors = [project.floor_names.index(name) for name in project.points.floor.tolist()]
+    points = project.points.take(np.lexsort((*project.points.xy.T, floors)))
+    project = replace(project, points=points)
+    rows = np.flatnonzero((points.role == SURVEY) & ~points.skipped)
+    xy, floor = points.xy[rows], points.floor[rows]
+    taken = np.flatnonzero(is_surveyed(project)[rows] & top_up)
+    candidates = len(rows) - len(taken)
+    if not candidates:
+        raise InputError("There are no survey points left to choose from", "Lay a grid first")
+
+    def trial(count: int, stage: Progress, full: Choice | None = None) -> Choice:
+        chosen = choose_points(
+            xy, floor, count, how=how, seed=seed, taken=taken, progress=stage.part(0, 0.5)
+        )
+        visit = points.visit.copy()
+        visit[rows] = np.isin(np.arange(len(rows)), chosen)
+        routed = replace(project, points=replace(points, visit=visit))
+        routed = plan_route(routed, progress=stage.part(0.5, 0.9))
+        route = measure_route(routed, progress=stage.part(0.9, 1))
+        widest = float(gaps(xy, floor, np.r_[taken, chosen]).max())
+        return Choice(routed, len(chosen), candidates, widest, route, full.route if full else route)
+
+    full, rest = trial(candidates, progress.part(0, 0.4)), progress.part(0.4, 1)
+    if budget.unit != MINUTES:
+        share = max(1, round(candidates * budget.amount / 100))
+        count = share if budget.unit == SHARE else int(budget.amount)
+        return full if count >= candidates else trial(count, rest, full)
+
+    # Close in on the most points that fit, from a count that does and one that does not.
+    allowed, best = budget.amount * 60, None
+    low, high = (0, 0.0), (candidates, full.route.seconds(pace))
+    if high[1] <= allowed:
+        return full
+    for step in range(_MAX_TRIALS):
+        guess = low[0] + (high[0] - low[0]) * (allowed - low[1]) / (high[1] - low[1])
+        count = int(np.clip(guess, low[0] + 1, max(high[0] - 1, 1)))
+        count = 1 if best is None and step == _MAX_TRIALS - 1 else count
+        choice = trial(count, rest.part(step / _MAX_TRIALS, (step + 1) / _MAX_TRIALS), full)
+        if (seconds := choice.route.seconds(pace)) <= allowed:
+            best, low = choice, (count, seconds)
+        else:
+            high = (count, seconds)
+        if high[0] - low[0] <= 1:
+            break
+    if best is None:
+        raise InputError(
+            f"The shortest survey takes {format_duration(high[1])}",
+            "Allow more time, or stand for less at each point",
+        )
+    return best

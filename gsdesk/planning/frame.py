@@ -1,0 +1,195 @@
+"""Where a plan lies: its scale, turn and origin, and what follows when they change."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.errors import InputError
+from gsdesk.model.floors import Floor, Plan
+from gsdesk.model.geometry import XY, Similarity
+from gsdesk.model.georeference import Georeference
+from gsdesk.model.project import Project
+from gsdesk.planning.floor_edits import keep_maps_fresh
+
+_GUESSED_SIZE = 50.0  # metres across a plan whose scale is not set yet
+
+
+@dataclass(frozen=True)
+class Carry:
+    """What moves along with a floor's plan."""
+
+    shapes: bool = True
+    points: bool = True
+    scans: bool = True  # with the maps and results made from them
+    other_floors: bool = False
+
+
+EVERYTHING = Carry()
+PLAN_ALONE = Carry(shapes=False, points=False, scans=False)
+
+
+def move_floor(
+    project: Project,
+    floor: str,
+    move: Similarity,
+    *,
+    carry: Carry = EVERYTHING,
+    sets_scale: bool = False,
+) -> Project:
+    """Move a floor's plan, and what `carry` names. `sets_scale` marks the plan as calibrated."""
+    names = project.floor_names if carry.other_floors else [project.floor(floor).name]
+
+    def moved(part: Any) -> Any:
+        rows = np.logical_or.reduce([part.floor == name for name in names])
+        if not rows.any():
+            return part
+        return replace(part, xy=np.where(rows[:, None], move.apply(part.xy), part.xy))
+
+    changed = project
+    for level in map(project.floor, names):
+        calibrate = sets_scale and level.name == floor
+        changed = changed.with_floor(_moved_floor(level, move, carry.shapes, calibrate))
+    if carry.points:
+        changed = replace(changed, points=moved(project.points))
+    if carry.scans:
+        changed = replace(
+            changed,
+            raw_scans=moved(project.raw_scans),
+            maps=tuple(map(moved, project.maps)),
+            runs=tuple(replace(run, fixes=moved(run.fixes)) for run in project.runs),
+        )
+    # The Earth stays put under the scans, or under the plan if there are none.
+    earth, whole_site = project.georeference, len(names) == len(project.floors)
+    if earth and whole_site and (carry.scans or not project.raw_scans.placed.any()):
+        earth = replace(earth, to_local=move.inverse().then(earth.to_local))
+        changed = replace(changed, georeference=earth)
+    return keep_maps_fresh(project, changed) if math.isclose(move.scale, 1) else changed
+
+
+def scaling(a: XY, b: XY, metres: float, *, about: XY = (0.0, 0.0)) -> Similarity:
+    """The move that makes two positions lie `metres` apart."""
+    if not 0 < metres < math.inf:
+        raise InputError(f"The distance is {metres:g} m", "Give a length above zero")
+    if math.dist(a, b) < 1e-9:
+        raise InputError("The two points lie at one spot", "Choose two points that are far apart")
+    return Similarity.about(about, scale=metres / math.dist(a, b))
+
+
+def scaling_centre(plan: Plan) -> XY:
+    """What stays put when a plan is scaled: the origin, unless the plan lies far from it."""
+    corners = plan.corners()
+    far = np.hypot(*corners.T).min() > 2 * math.dist(corners[0], corners[2])
+    return (float(corners[3, 0]), float(corners[3, 1])) if far else (0.0, 0.0)
+
+
+def scaling_to_width(plan: Plan, metres: float) -> Similarity:
+    """The move that makes the part on show `metres` wide."""
+    left, right = plan.corners()[:2].tolist()
+    return scaling(left, right, metres, about=scaling_centre(plan))
+
+
+def turning(plan: Plan, angle: float) -> Similarity:
+    """The move that leaves the plan turned `angle` degrees anticlockwise, about its middle."""
+    if not math.isfinite(angle):
+        raise InputError("The angle must be a finite number")
+    x, y = plan.corners().mean(axis=0).tolist()
+    return Similarity.about((x, y), angle=angle - plan.placement.angle)
+
+
+def alignment(source: ArrayLike, target: ArrayLike, *, keep_scale: bool = False) -> Similarity:
+    """The move that best takes two or more `source` positions to their `target`s."""
+    move = Similarity.fit(source, target)
+    if not keep_scale:
+        return move
+    turn = Similarity(angle=move.angle)
+    dx, dy = (np.asarray(target) - turn.apply(source)).mean(axis=0).tolist()
+    return replace(turn, dx=dx, dy=dy)
+
+
+def set_plan(project: Project, floor: str, plan: Plan | None) -> Project:
+    """Give a floor a plan, or none. Nothing else on the floor moves."""
+    project = project.with_floors_named([floor])
+    return project.with_floor(replace(project.floor(floor), plan=plan))
+
+
+def first_placement(project: Project, floor: str, plan: Plan) -> Plan:
+    """A plan of unknown scale, laid over the old plan or the floor's data, or at the origin."""
+    old = project.floor(floor).plan if floor in project.floor_names else None
+    if old is not None:
+        stretch = Similarity(scale=old.width / plan.width)
+        placement = stretch.then(old.placement)
+        return replace(plan, placement=placement, calibrated=False, opacity=old.opacity)
+    scans, points = project.raw_scans, project.points
+    xy = np.vstack(
+        [scans.xy[scans.placed & (scans.floor == floor)], points.xy[points.floor == floor]]
+    )
+    size = np.array([plan.width, plan.height])
+    scale, corner = _GUESSED_SIZE / size.max(), np.zeros(2)
+    if len(xy) and np.ptp(xy, axis=0).max() > 0:
+        scale = 1.1 * (np.ptp(xy, axis=0) / size).max()
+        corner = (xy.min(axis=0) + xy.max(axis=0) - size * scale) / 2
+    top = corner[1] + plan.height * scale
+    placement = Similarity(float(scale), 0.0, float(corner[0]), float(top))
+    return replace(plan, placement=placement, calibrated=False)
+
+
+def at_scale(plan: Plan, metres_per_pixel: float) -> Plan:
+    """The plan at a known scale, with the origin at its bottom left corner."""
+    if not 0 < metres_per_pixel < math.inf:
+        raise InputError("The plan's scale must be above zero", "Give a real length")
+    placement = Similarity(metres_per_pixel, 0.0, 0.0, plan.height * metres_per_pixel)
+    return replace(plan, placement=placement, calibrated=True)
+
+
+def crop_plan(plan: Plan, xy: ArrayLike | None) -> Plan:
+    """Show only the pixels around some positions, or with None all of them. Nothing moves."""
+    if xy is None:
+        return replace(plan, crop=None)
+    pixels = np.clip(plan.to_pixels(xy), 0, (plan.width, plan.height)).round().astype(int)
+    (left, top), (right, bottom) = pixels.min(axis=0).tolist(), pixels.max(axis=0).tolist()
+    if right - left < 2 or bottom - top < 2:
+        raise InputError("The box holds none of the plan", "Drag a box over the part to keep")
+    return replace(plan, crop=(left, top, right, bottom))
+
+
+def fit_georeference(xy: ArrayLike, lon_lat: ArrayLike) -> tuple[Georeference, Floats]:
+    """The site's place on the Earth, and by how many metres each known point misses it."""
+    degrees = np.asarray(lon_lat, dtype=float).reshape(-1, 2)
+    if len(degrees) < 2:
+        raise InputError("A georeference needs two or more known points")
+    if not (np.abs(degrees) <= (180, 90)).all():
+        raise InputError(
+            "The coordinates are not on the Earth", "Latitude runs to ±90° and longitude to ±180°"
+        )
+    earth = Georeference.fit(xy, degrees)
+    return earth, np.hypot(*(earth.to_site(degrees) - xy).T) * earth.to_local.scale
+
+
+def georeference(project: Project, floor: str, xy: ArrayLike, lon_lat: ArrayLike) -> Project:
+    """Place the site on the Earth. A plan with no scale takes it from the coordinates."""
+    earth, _ = fit_georeference(xy, lon_lat)
+    plan = project.floor(floor).plan
+    if plan is not None and not plan.calibrated:
+        move = Similarity.about(scaling_centre(plan), scale=earth.to_local.scale)
+        project = move_floor(project, floor, move, carry=Carry(scans=False), sets_scale=True)
+        earth, _ = fit_georeference(move.apply(xy), lon_lat)
+    return replace(project, georeference=earth)
+
+
+def _moved_floor(floor: Floor, move: Similarity, with_shapes: bool, calibrate: bool) -> Floor:
+    plan, shapes = floor.plan, floor.shapes
+    if plan is not None:
+        placement = plan.placement.then(move)
+        plan = replace(plan, placement=placement, calibrated=plan.calibrated or calibrate)
+    if with_shapes:
+        shapes = tuple(
+            replace(shape, vertices=tuple((x, y) for x, y in move.apply(shape.vertices).tolist()))
+            for shape in shapes
+        )
+    return replace(floor, plan=plan, shapes=shapes)

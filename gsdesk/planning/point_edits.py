@@ -1,0 +1,134 @@
+"""Adding, moving, removing and naming reference points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsdesk.model.arrays import Floats, Ints, Rows, factorize, texts
+from gsdesk.model.errors import InputError
+from gsdesk.model.limits import MAX_POINTS, refuse_over
+from gsdesk.model.points import Points
+from gsdesk.model.project import Project
+from gsdesk.model.roles import ROLES, SURVEY
+
+_SAME_SPOT = 1e-3  # metres
+
+
+def add_points(project: Project, xy: ArrayLike, floor: str, *, role: str = SURVEY) -> Project:
+    """Add points to visit, each where it lengthens the route least. No point is renamed.
+
+    A point of that role that is already at the spot is put on the route instead.
+    """
+    points, spots = project.points, np.unique(_positions(xy), axis=0)
+    here = np.flatnonzero((points.floor == floor) & (points.role == check_role(role)))
+    same = [here[np.hypot(*(points.xy[here] - spot).T) < _SAME_SPOT][:1] for spot in spots]
+    spots = spots[[not len(rows) for rows in same]] if same else spots
+    new = Points.at(spots, floor, islice(free_names(project), len(spots)), role)
+    project = with_points(project, Points.join([points, replace(new, visit=~new.visit)]))
+    rows = np.concatenate([*same, len(points) + np.arange(len(new))])
+    return set_visit(project, rows, True)
+
+
+def with_points(project: Project, points: Points) -> Project:
+    """The project with these as its points, and with the floors that they name."""
+    refuse_over(len(points), MAX_POINTS, "reference points", "Use a wider spacing")
+    return replace(project, points=points).with_floors_named(points.floor.tolist())
+
+
+def free_names(project: Project) -> Iterator[str]:
+    """Numbers that follow those of all points."""
+    numbers = (name for name in project.points.name.tolist() if name.isdecimal() and len(name) < 10)
+    return map(str, count(max(map(int, numbers), default=0) + 1))
+
+
+def move_points(project: Project, rows: Rows, xy: ArrayLike) -> Project:
+    """Put some points at new positions. Scans that were taken at them stay where they are."""
+    return _set(project, rows, xy=_positions(xy))
+
+
+def delete_points(project: Project, rows: Rows) -> Project:
+    keep = np.ones(len(project.points), dtype=bool)
+    keep[rows] = False
+    return replace(project, points=project.points.take(keep))
+
+
+def set_role(project: Project, rows: Rows, role: str) -> Project:
+    """Calibration and test points cannot be filled, so they go on the route."""
+    project = _set(project, rows, role=check_role(role))
+    return project if role == SURVEY else set_visit(project, rows, True)
+
+
+def set_skipped(project: Project, rows: Rows, skipped: bool) -> Project:
+    return _set(project, rows, skipped=skipped)
+
+
+def set_visit(project: Project, rows: Rows, visit: bool) -> Project:
+    """Put points on the route, or leave them for interpolation to fill."""
+    if not visit:
+        return _set(project, rows, visit=False, skipped=False)
+    points = _set(project, rows, skipped=False).points
+    waiting = np.zeros(len(points), dtype=bool)
+    waiting[rows] = True
+    order, floors = np.flatnonzero(points.visit), factorize(points.floor)[0]
+    for row in np.flatnonzero(waiting & ~points.visit):
+        order = np.insert(order, _cheapest_place(points.xy, floors, order, row), row)
+    order = np.r_[order, np.flatnonzero(~waiting & ~points.visit)]
+    return replace(project, points=replace(points, visit=points.visit | waiting).take(order))
+
+
+def rename_point(project: Project, row: int, name: str) -> Project:
+    name = name.strip()
+    if not name:
+        raise InputError("A point needs a name", "Type a number or a label")
+    if name in np.delete(project.points.name, row):
+        raise InputError(f"Another point is named '{name}'", "Choose another name")
+    return _set(project, np.array([row]), name=name)
+
+
+def renumber(project: Project, rows: Rows = slice(None), *, first: int = 1) -> Project:
+    """Number points in walking order, then those to be filled. Others' names are passed over."""
+    points = project.points
+    chosen = np.unique(np.arange(len(points))[rows])
+    chosen = chosen[np.argsort(~points.visit[chosen], kind="stable")]
+    used = set(np.delete(points.name, chosen).tolist())
+    names = (name for name in map(str, count(first)) if name not in used)
+    return _set(project, chosen, name=texts(islice(names, len(chosen))))
+
+
+def check_role(role: str) -> str:
+    if role not in ROLES:
+        raise InputError(f"'{role}' is not a role", f"Choose one of: {', '.join(ROLES)}")
+    return role
+
+
+def _positions(xy: ArrayLike) -> Floats:
+    positions = np.asarray(xy, dtype=float).reshape(-1, 2)
+    if not np.isfinite(positions).all():
+        raise InputError("A point's coordinates must be finite numbers")
+    return positions
+
+
+def _set(project: Project, rows: Rows, **values: Any) -> Project:
+    columns = {name: getattr(project.points, name).copy() for name in values}
+    for name, value in values.items():
+        columns[name][rows] = value
+    return replace(project, points=replace(project.points, **columns))
+
+
+def _cheapest_place(xy: Floats, floors: Ints, order: Ints, row: int) -> int:
+    """The position in `order` at which `row` adds least to the straight walk on its floor."""
+    places = np.flatnonzero(floors[order] == floors[row])
+    if len(places) < 2:
+        return int(places[0]) + 1 if len(places) else len(order)
+    stops = xy[order[places]]
+    reach = np.hypot(*(stops - xy[row]).T)
+    detours = np.r_[
+        reach[0], reach[:-1] + reach[1:] - np.hypot(*np.diff(stops, axis=0).T), reach[-1]
+    ]
+    return int(np.r_[places, places[-1] + 1][detours.argmin()])

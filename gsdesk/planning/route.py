@@ -1,0 +1,121 @@
+"""The walking route: its order, its line on the plan, its length and its time."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.errors import InputError
+from gsdesk.model.floors import Floor
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.planning.tour import StraightLines, short_order
+
+
+@dataclass(frozen=True)
+class Pace:
+    """How fast the survey goes."""
+
+    speed: float = 1.0  # metres a second
+    dwell: float = 60.0  # seconds at each point
+    stairs: float = 60.0  # seconds for each change of floor
+
+    def __post_init__(self) -> None:
+        if not 0.01 <= self.speed < math.inf:
+            raise InputError(f"The walking speed is {self.speed:g} m/s", "Give 0.01 or more")
+        if not (0 <= self.dwell <= 86400 and 0 <= self.stairs <= 86400):
+            raise InputError("The time at a point or on the stairs must be 0 to 86,400 seconds")
+
+
+USUAL_PACE = Pace()
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The walk through the points to visit, less those skipped."""
+
+    stops: int
+    lines: dict[str, Floats]  # by floor: (k, 2), through the stops and round the corners
+    blocked: int  # legs that cross a wall or a no-go area, for want of another way
+
+    @property
+    def length(self) -> float:
+        return sum(float(np.hypot(*np.diff(line, axis=0).T).sum()) for line in self.lines.values())
+
+    def seconds(self, pace: Pace = USUAL_PACE) -> float:
+        """Time on site: walking, standing and changing floors."""
+        changes = max(len(self.lines) - 1, 0)
+        return self.length / pace.speed + self.stops * pace.dwell + changes * pace.stairs
+
+
+def short_path(xy: ArrayLike, *, progress: Progress = SILENT) -> Ints:
+    """The rows of (n, 2) points in an order that makes a short walk, taking no heed of walls."""
+    points = np.asarray(xy, dtype=float).reshape(-1, 2)
+    if len(points) < 3:
+        return np.arange(len(points))
+    return short_order(points, StraightLines(points), progress=progress)
+
+
+def plan_route(
+    project: Project, *, start: int | None = None, progress: Progress = SILENT
+) -> Project:
+    """Put the points in a short walking order, floor by floor. No point is renamed.
+
+    `start` is the row of a point with which its floor's walk is to begin.
+    """
+    points = project.points
+    walked = points.visit & ~points.skipped
+    parts, done = [], 0
+    for floor in project.floors:
+        here = points.floor == floor.name
+        rows = np.flatnonzero(here & walked)
+        first = int(np.searchsorted(rows, start)) if start in rows else None
+        if len(rows) > 1:
+            stage = progress.part(done / walked.sum(), (done + len(rows)) / walked.sum())
+            rows = rows[_order(floor, points.xy[rows], first, stage)]
+        parts += [rows, np.flatnonzero(here & points.visit & points.skipped)]
+        done += len(rows)
+    order = np.concatenate([*parts, np.flatnonzero(~points.visit)])
+    return replace(project, points=points.take(order))
+
+
+def measure_route(project: Project, *, progress: Progress = SILENT) -> Route:
+    """The walk through the points in their present order."""
+    points = project.points.take(project.points.visit & ~project.points.skipped)
+    lines, blocked = {}, 0
+    for floor in project.floors:
+        stops = points.xy[points.floor == floor.name]
+        if len(stops):
+            lines[floor.name], crossings = _walk(floor, stops, progress)
+            blocked += crossings
+    return Route(len(points), lines, blocked)
+
+
+def _order(floor: Floor, xy: Floats, start: int | None, progress: Progress) -> Ints:
+    from gsdesk.planning.walkways import Walkways, obstacles_of
+
+    obstacles = obstacles_of(floor.shapes)
+    distances = StraightLines(xy) if obstacles.none else Walkways(obstacles, xy)
+    return short_order(xy, distances, start=start, progress=progress)
+
+
+def _walk(floor: Floor, stops: Floats, progress: Progress) -> tuple[Floats, int]:
+    from gsdesk.planning.walkways import Walkways, obstacles_of
+
+    obstacles = obstacles_of(floor.shapes)
+    if obstacles.none or len(stops) < 2:
+        return stops, 0
+    detours = np.flatnonzero(obstacles.penalty(stops[:-1], stops[1:])).tolist()
+    if not detours:
+        return stops, 0
+    ways, pieces, blocked = Walkways(obstacles, stops), list(stops[:, None]), 0
+    for done, leg in enumerate(detours):
+        progress(done / len(detours), "Going round the walls")
+        line = ways.line(leg, leg + 1)
+        pieces[leg] = line[:-1]
+        blocked += bool(obstacles.blocked(line[:-1], line[1:]).any())
+    return np.vstack(pieces), blocked

@@ -1,0 +1,47 @@
+"""Which reference points have been surveyed."""
+
+import numpy as np
+
+from gsdesk.model.arrays import Flags, Texts, digest, repeated
+from gsdesk.model.points import Points
+from gsdesk.model.project import Project
+from gsdesk.model.scans import Scans
+
+PLANNED = "planned"
+SURVEYED = "surveyed"
+SKIPPED = "skipped"
+FILLED = "filled"
+STATUSES = (PLANNED, SURVEYED, SKIPPED, FILLED)
+
+_NEAR = 1.0  # metres; a scan counts for the nearest point within this
+
+
+def point_status(project: Project) -> Texts:
+    """One of `STATUSES` for each of the project's points. A filled point is not to be visited."""
+    points = project.points
+    status = repeated(FILLED, len(points))
+    status[points.visit] = PLANNED
+    status[points.visit & points.skipped] = SKIPPED
+    status[is_surveyed(project)] = SURVEYED
+    return status
+
+
+def is_surveyed(project: Project) -> Flags:
+    """Whether a scan of the point's own role was taken at each point."""
+    points, scans = project.points, project.scans()
+    if not len(points) or not len(scans):
+        return np.zeros(len(points), dtype=bool)
+    key = digest(points.xy, points.floor, points.role)
+    return scans.derived("surveyed points", key, lambda: _scanned(points, scans)).copy()
+
+
+def _scanned(points: Points, scans: Scans) -> Flags:
+    from scipy.spatial import KDTree
+
+    done = np.zeros(len(points), dtype=bool)
+    for floor, role in set(zip(points.floor.tolist(), points.role.tolist(), strict=True)):
+        rows = np.flatnonzero((points.floor == floor) & (points.role == role))
+        spots = scans.xy[scans.placed & (scans.floor == floor) & (scans.role == role)]
+        distance, nearest = KDTree(points.xy[rows]).query(spots)
+        done[rows[nearest[distance <= _NEAR]]] = True
+    return done
