@@ -44,3 +44,9 @@ def run_cli(capsys):
         return (status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(autouse=True)
+def own_state_folder(tmp_path, monkeypatch):
+    """Error logs and autosaves of the tests stay out of the user's."""
+    monkeypatch.setattr("gsdesk.failures.user_state_path", lambda *_, **__: tmp_path / "state")

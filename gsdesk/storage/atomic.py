@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and never over the user's work."""
 
 import os
 import secrets
@@ -7,19 +7,30 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gsdesk.model.errors import InputError
+from gsdesk.model.inputs import file_digest
+from gsdesk.model.project import Project
+from gsdesk.storage.database import is_project
 
 
 @contextmanager
-def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
+def whole_file(path: str | os.PathLike[str], replace: bool = True) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` only if the block succeeds."""
     target = Path(path).resolve()
+    if target.exists() and not target.is_file():
+        raise InputError("It is a folder or a device, not a file", "Give a file's name", path)
     scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
     try:
         scratch.touch(exist_ok=False)
         yield scratch
         with scratch.open("r+b") as written:
             os.fsync(written.fileno())
-        scratch.replace(target)
+        if replace:
+            scratch.replace(target)
+        else:
+            _move_unless_taken(scratch, target)
+    except FileExistsError as error:
+        cause = "Another program has just made a file of this name, so nothing was written"
+        raise InputError(cause, "Try again", path) from error
     except OSError as error:
         raise InputError(
             f"It cannot be written ({error.strerror or error})",
@@ -29,3 +40,28 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def refuse_overwriting(
+    out: str | os.PathLike[str], project: Project, *inputs: str | os.PathLike[str] | None
+) -> None:
+    """Raise `InputError` if writing `out` would destroy a project or what one was made from."""
+    target = Path(out)
+    if not target.is_file():
+        return
+    remedy = "Choose another name for the output"
+    if is_project(target):
+        raise InputError("It is a gsdesk project, and is never written over", remedy, out)
+    given = any(path and Path(path).exists() and target.samefile(path) for path in inputs)
+    if given or file_digest(target) in project.input_files:
+        raise InputError("It is an input of this project, and is never written over", remedy, out)
+
+
+def _move_unless_taken(scratch: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(scratch)
+    except OSError:
+        # Memory sticks have no hard links, which leaves only a look before the move.
+        if target.exists():
+            raise FileExistsError from None
+        scratch.replace(target)

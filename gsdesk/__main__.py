@@ -1,0 +1,3 @@
+from gsdesk.cli.main import main
+
+main()

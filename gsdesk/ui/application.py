@@ -1,0 +1,55 @@
+"""Starting the window."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from gsdesk.ui.window import Window
+
+_COLLECT_MS = 1000
+# Painting calls back into Python many times, and each call waits this long for a busy worker.
+_SWITCH_SECONDS = 0.0005
+
+
+def start_application() -> QApplication:
+    existing = QApplication.instance()
+    app = existing if isinstance(existing, QApplication) else QApplication(["gsdesk"])
+    app.setOrganizationName("gsdesk")
+    app.setApplicationName("gsdesk")
+    app.setDesktopFileName("gsdesk")
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    return app
+
+
+def collect_garbage_here(window: Window) -> None:
+    """Collect only in the window's thread: freeing a Qt object in a worker would crash."""
+
+    def collect() -> None:
+        young, middle, old = gc.get_count()
+        if old > 10 and not window.workspace.busy:  # a full pass is long enough to notice
+            gc.collect()
+        elif young > 700:
+            gc.collect(1 if middle > 5 else 0)
+
+    gc.disable()
+    timer = QTimer(window, interval=_COLLECT_MS)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+def run_window(path: Path | None = None, example: bool = False) -> int:
+    app = start_application()
+    window = Window()
+    collect_garbage_here(window)
+    sys.excepthook = lambda _kind, error, _trace: window.workspace.fail(error)
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+    if path:
+        window.documents.open(path)
+    elif example:
+        window.documents.open_example()
+    return app.exec()

@@ -1,0 +1,1 @@
+"""The floor-plan canvas that all steps share."""

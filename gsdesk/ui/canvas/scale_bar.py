@@ -1,0 +1,42 @@
+"""The scale bar in the corner of the canvas."""
+
+import math
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from gsdesk.model.units import METRES_PER
+from gsdesk.ui.theme import colour
+
+_LONGEST = 120  # pixels
+_PAD = 8
+
+
+class ScaleBar(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._text = ""
+
+    def show_scale(self, metres_a_pixel: float, unit: str) -> None:
+        longest = _LONGEST * metres_a_pixel / METRES_PER[unit]
+        decade = 10 ** math.floor(math.log10(longest))
+        length = max(step * decade for step in (1, 2, 5) if step * decade <= longest * (1 + 1e-9))
+        self._text = f"{length:,g} {unit}"
+        self.resize(round(length / longest * _LONGEST) + 2 * _PAD, self.fontMetrics().height() + 14)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        fill = colour("window")
+        fill.setAlpha(220)
+        left, right, y = _PAD, self.width() - _PAD, self.height() - 6
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), fill)
+            painter.setPen(QPen(colour("text"), 1))
+            painter.drawLine(left, y, right, y)
+            for x in (left, right):
+                painter.drawLine(x, y, x, y - 4)
+            painter.drawText(
+                QRectF(0, 0, self.width(), y), Qt.AlignmentFlag.AlignCenter, self._text
+            )

@@ -1,0 +1,1 @@
+"""The layers of the canvas that show in every step."""

@@ -1,0 +1,10 @@
+"""The layers that every step shows."""
+
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers.scan_layer import ScanLayers
+from gsdesk.ui.workspace import Workspace
+
+
+def add_base_layers(canvas: Canvas, workspace: Workspace) -> list[object]:
+    """Each follows the workspace by itself, for as long as the caller keeps it."""
+    return [ScanLayers(canvas, workspace)]

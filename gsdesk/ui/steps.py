@@ -1,0 +1,88 @@
+"""The five steps, and the state that each shows in the side bar."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from gsdesk.model.project import Project
+from gsdesk.model.roles import SURVEY, TEST
+
+if TYPE_CHECKING:
+    from gsdesk.ui.step import Step
+
+
+@dataclass(frozen=True)
+class StepEntry:
+    title: str
+    icon: str
+    package: str
+    class_name: str
+    state: Callable[[Project], str]
+
+    def load(self) -> type[Step]:
+        """Steps are imported when first shown, which keeps the start quick."""
+        return getattr(importlib.import_module(f"gsdesk.ui.{self.package}.step"), self.class_name)
+
+
+OUT_OF_DATE = "out of date"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _plan_state(project: Project) -> str:
+    points = project.points
+    if len(points):
+        visited = int(points.visit.sum())
+        return ("" if visited == len(points) else f"{visited:,} of ") + _count(len(points), "point")
+    plans = [floor.plan for floor in project.floors if floor.plan]
+    if not plans:
+        return "no plan yet"
+    return "no points yet" if all(plan.calibrated for plan in plans) else "needs a scale"
+
+
+def _import_state(project: Project) -> str:
+    scans = project.scans()
+    unplaced = int((~scans.placed & (scans.role != TEST)).sum())
+    if unplaced:
+        return f"{unplaced:,} unplaced"
+    return _count(len(scans), "scan") if len(scans) else "no scans yet"
+
+
+def _interpolate_state(project: Project) -> str:
+    if any(project.is_out_of_date(radio_map) for radio_map in project.maps):
+        return OUT_OF_DATE
+    return _count(len(project.maps), "map") if project.maps else "no map yet"
+
+
+def _localize_state(project: Project) -> str:
+    if project.runs:
+        from gsdesk.evaluation.replay import is_out_of_date
+
+        stale = all(is_out_of_date(project, run) for run in project.runs)
+        return OUT_OF_DATE if stale else _count(len(project.runs), "run")
+    tests = int((project.scans().role == TEST).sum())
+    return _count(tests, "test scan") if tests else "no test scans"
+
+
+def _export_state(project: Project) -> str:
+    scans = project.scans()
+    ready = project.maps or (scans.placed & (scans.role == SURVEY)).any()
+    return "ready" if ready else "nothing yet"
+
+
+STEPS = {
+    "plan": StepEntry("Plan", "floor-plan", "plan", "PlanStep", _plan_state),
+    "import": StepEntry("Import", "tray-arrow-down", "importing", "ImportStep", _import_state),
+    "interpolate": StepEntry(
+        "Interpolate", "blur", "interpolate", "InterpolateStep", _interpolate_state
+    ),
+    "localize": StepEntry(
+        "Localize", "crosshairs-gps", "localize", "LocalizeStep", _localize_state
+    ),
+    "export": StepEntry("Export", "tray-arrow-up", "export", "ExportStep", _export_state),
+}

@@ -1,0 +1,200 @@
+"""Buttons, fields and sections, evenly spaced."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gsdesk.model.units import METRES_PER
+from gsdesk.ui.theme import icon
+from gsdesk.ui.widgets.text import label
+
+GAP = 6
+
+
+def button(
+    text: str, on_click: Callable[[], object], icon_name: str = "", primary: bool = False
+) -> QPushButton:
+    widget = QPushButton(text)
+    if icon_name:
+        widget.setIcon(icon(icon_name, "on_accent" if primary else "text"))
+    widget.setProperty("kind", "primary" if primary else "")
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def icon_button(icon_name: str, tip: str, on_click: Callable[[], object]) -> QToolButton:
+    widget = QToolButton()
+    widget.setIcon(icon(icon_name))
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def row(*widgets: QWidget | None) -> QWidget:
+    """Side by side; None is a stretch."""
+    box = QWidget()
+    layout = QHBoxLayout(box)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(GAP)
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
+    return box
+
+
+@contextmanager
+def quietly(*widgets: QObject) -> Iterator[None]:
+    """Show the project's values in widgets without their reporting an edit."""
+    before = [widget.blockSignals(True) for widget in widgets]
+    try:
+        yield
+    finally:
+        for widget, blocked in zip(widgets, before, strict=True):
+            widget.blockSignals(blocked)
+
+
+class Section(QWidget):
+    """A heading over a form. With `folded` given, a click on the heading opens and closes it."""
+
+    def __init__(self, title: str, folded: bool | None = None) -> None:
+        super().__init__()
+        self.body = QWidget()
+        self.form = QFormLayout(self.body)
+        self.form.setContentsMargins(0, 0, 0, 0)
+        self.form.setSpacing(GAP)
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(GAP)
+        self.fold = None if folded is None else self._fold_button(title)
+        layout.addWidget(self.fold or label(title, "heading"))
+        layout.addWidget(self.body)
+        if self.fold:
+            self.fold.setChecked(not folded)
+            self._set_open(not folded)
+
+    def add(self, widget: QWidget, title: str = "") -> None:
+        if title:
+            self.form.addRow(label(title, wrap=False), widget)
+        else:
+            self.form.addRow(widget)
+
+    def _fold_button(self, title: str) -> QToolButton:
+        fold = QToolButton()
+        fold.setText(title)
+        fold.setCheckable(True)
+        fold.setProperty("kind", "fold")
+        fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        fold.toggled.connect(self._set_open)
+        return fold
+
+    def _set_open(self, is_open: bool) -> None:
+        self.body.setVisible(is_open)
+        if self.fold:
+            self.fold.setIcon(icon("chevron-down" if is_open else "chevron-right"))
+
+
+class Choice(QComboBox):
+    """A list of (text, value) that never widens its panel, nor changes as the panel scrolls."""
+
+    def __init__(self, options: Iterable[tuple[str, Any]] = ()) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._values: list[Any] = []
+        self.set_options(options)
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self._values else None
+
+    def select(self, value: Any) -> None:
+        if value in self._values:
+            self.setCurrentIndex(self._values.index(value))
+
+    def set_options(self, options: Iterable[tuple[str, Any]]) -> None:
+        """Replace the list quietly, keeping the chosen value if it is still there."""
+        chosen, pairs = self.value, list(options)
+        with quietly(self):
+            self.clear()
+            self._values = [value for _, value in pairs]
+            self.addItems([text for text, _ in pairs])
+            self.select(chosen)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 600))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class NumberField(QDoubleSpinBox):
+    def __init__(
+        self,
+        value: float,
+        low: float,
+        high: float,
+        suffix: str = "",
+        digits: int = 0,
+        step: float = 1,
+    ) -> None:
+        super().__init__(decimals=digits, suffix=suffix, singleStep=step)
+        self.setRange(low, high)
+        self.setValue(value)
+        self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMinimumWidth(70)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class LengthField(NumberField):
+    """Holds metres, and shows the project's unit. A step keeps its fields' units in line."""
+
+    def __init__(self, metres: float, low: float = 0.0, high: float = 1000.0) -> None:
+        super().__init__(metres, low, high, " m", digits=2, step=0.5)
+        self._limits = (low, high)
+        self._unit = "m"
+
+    @property
+    def metres(self) -> float:
+        return self.value() * METRES_PER[self._unit]
+
+    def set_metres(self, metres: float) -> None:
+        self.setValue(metres / METRES_PER[self._unit])
+
+    def set_unit(self, unit: str) -> None:
+        if unit != self._unit:
+            metres, self._unit = self.metres, unit
+            with quietly(self):
+                self.setSuffix(f" {unit}")
+                self.setRange(*(limit / METRES_PER[unit] for limit in self._limits))
+                self.set_metres(metres)

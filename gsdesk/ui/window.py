@@ -1,0 +1,227 @@
+"""The main window."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QToolBar
+
+import gsdesk
+from gsdesk.model.project import Project
+from gsdesk.shipped import RESOURCES
+from gsdesk.storage.project_file import SUFFIX
+from gsdesk.ui.action_table import ALWAYS_ENABLED, MENUS, TOOLS, window_actions
+from gsdesk.ui.autosave import find_leftovers
+from gsdesk.ui.banner import Banner
+from gsdesk.ui.documents import Documents, recent_projects
+from gsdesk.ui.theme import THEMES, apply_theme
+from gsdesk.ui.welcome import Link, WelcomePage
+from gsdesk.ui.widgets import dialogs
+from gsdesk.ui.widgets.text import caption
+from gsdesk.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from gsdesk.ui.manual import ManualWindow
+    from gsdesk.ui.step import Step
+    from gsdesk.ui.workbench import Workbench
+
+_PLAN_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".dxf"}
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self._theme = str(QSettings().value("theme", THEMES[0]))
+        apply_theme(self._theme)
+        self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
+        self.setAcceptDrops(True)
+        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
+        self.workspace = Workspace(self)
+        self.documents = Documents(self, self.workspace)
+        self.menus = {title: self.menuBar().addMenu(title) for title in MENUS}
+        self.commands = self._build_actions()
+        self.welcome = WelcomePage(*(self.commands[name] for name in ("new", "open", "example")))
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self.setCentralWidget(self._pages)
+        self.statusBar().setSizeGripEnabled(False)
+        self.banner = Banner(self)
+
+        self.workspace.notified.connect(self.banner.tell)
+        self.workspace.changed.connect(self._show_state)
+        self.workspace.history.indexChanged.connect(self._show_state)
+        self.workspace.history.cleanChanged.connect(self._show_state)
+        self.documents.saved.connect(self._show_state)
+        self.documents.opened.connect(self._show_workbench)
+        self.documents.loading.started.connect(self._show_loading)
+        self.documents.loading.finished.connect(self._show_loading)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self._show_welcome()
+
+    @cached_property
+    def workbench(self) -> Workbench:
+        """Built on first use: the welcome page needs neither it nor pyqtgraph."""
+        from gsdesk.ui.workbench import Workbench
+
+        bench = Workbench(self.workspace)
+        self._pages.addWidget(bench)
+        self.statusBar().addWidget(bench.frame.hint, 1)
+        self.statusBar().addPermanentWidget(bench.frame.readout)
+        self.statusBar().addPermanentWidget(bench.frame.coordinates)
+        bench.step_shown.connect(self._list_tools)
+        return bench
+
+    @cached_property
+    def manual(self) -> ManualWindow:
+        from gsdesk.ui.manual import ManualWindow
+
+        return ManualWindow(self)
+
+    @property
+    def has_project(self) -> bool:
+        return self._pages.currentWidget() is not self.welcome
+
+    def show_step(self, key: str) -> Step:
+        return self.workbench.show_step(key)
+
+    def take_files(self, paths: list[Path]) -> None:
+        """Open a project, or hand drawings to the Plan step and the rest to the Import step."""
+        if paths[0].suffix.lower() == SUFFIX:
+            self.documents.open(paths[0])
+            return
+        if not self.has_project:
+            self.documents.new()
+        drawings = all(path.suffix.lower() in _PLAN_SUFFIXES for path in paths)
+        self.show_step("plan" if drawings else "import").take_files(paths)
+
+    def close_project(self) -> None:
+        if self.documents.may_close():
+            self.documents.show(Project())
+            self._show_welcome()
+
+    def rename_site(self) -> None:
+        name = dialogs.ask_text(self, "Name the site", "Name:", self.workspace.project.name)
+        if name:
+            self.workspace.edit("Name the site", lambda project: replace(project, name=name))
+
+    def set_unit(self, unit: str) -> None:
+        if unit != self.workspace.unit:
+            self.workspace.edit(
+                "Change the unit", lambda p: replace(p, display=replace(p.display, unit=unit))
+            )
+        self._show_state()
+
+    def set_theme(self, theme: str) -> None:
+        self._theme = theme
+        QSettings().setValue("theme", theme)
+        apply_theme(theme)
+        self._show_state()
+
+    def show_manual(self) -> None:
+        self.manual.show_page(self.workbench.step_key if self.has_project else "index")
+
+    def show_about(self) -> None:
+        text = f"gsdesk {gsdesk.__version__}\n\nWi-Fi fingerprint surveys, offline."
+        QMessageBox.about(self, "About gsdesk", text)
+
+    def _build_actions(self) -> dict[str, QAction]:
+        toolbar = QToolBar(iconSize=QSize(18, 18))
+        self.menuBar().setCornerWidget(toolbar, Qt.Corner.TopRightCorner)
+        built = {}
+        for record in window_actions(self):
+            action = built[record.id] = record.build(self)
+            if record.divided:
+                self.menus[record.menu].addSeparator()
+            self.menus[record.menu].addAction(action)
+            if record.toolbar:
+                toolbar.addAction(action)
+        return built
+
+    def _list_tools(self) -> None:
+        menu, step = self.menus[TOOLS], self.workbench.step
+        for action in menu.actions():
+            menu.removeAction(action)
+        menu.addActions(list(step.tool_actions.values()) if step else [])
+        self._show_state()
+
+    def _show_welcome(self) -> None:
+        unsaved: list[Link] = [
+            (
+                f"Recover {left.name or 'an unnamed project'} ({left.saved_at:%d %B, %H:%M})",
+                "gsdesk stopped before this work was saved",
+                partial(self.documents.recover, left),
+            )
+            for left in find_leftovers()
+        ]
+        recent: list[Link] = [
+            (f"{path.stem}   ({path.parent})", str(path), partial(self.documents.open, path))
+            for path in recent_projects()
+        ]
+        self.welcome.list_projects(unsaved, recent)
+        self._pages.setCurrentWidget(self.welcome)
+        self.banner.float_over(self.welcome)
+        self.statusBar().hide()
+        self._show_state()
+
+    def _show_workbench(self) -> None:
+        self._pages.setCurrentWidget(self.workbench)
+        self.banner.hide()
+        self.banner.float_over(self.workbench.canvas)
+        if not self.workbench.step:
+            self.show_step("plan")
+        self.statusBar().show()
+
+    def _follow_system_theme(self) -> None:
+        apply_theme(self._theme)
+
+    def _show_loading(self) -> None:
+        """An edit made now would be lost when the other project arrives."""
+        loading = self.documents.loading.running
+        self._pages.setEnabled(not loading)
+        self.menuBar().setEnabled(not loading)
+        self.setCursor(Qt.CursorShape.BusyCursor if loading else Qt.CursorShape.ArrowCursor)
+
+    def _show_state(self) -> None:
+        workspace, history = self.workspace, self.workspace.history
+        name = workspace.file.path.name if workspace.file else workspace.project.name or "Untitled"
+        self.setWindowTitle(f"{name}[*] – gsdesk" if self.has_project else "gsdesk[*]")
+        self.setWindowModified(not history.isClean())
+        for key, action in self.commands.items():
+            action.setEnabled(self.has_project or key in ALWAYS_ENABLED)
+            action.setChecked(key in (workspace.unit, self._theme))
+        self.menus[TOOLS].setEnabled(self.has_project and not self.menus[TOOLS].isEmpty())
+        for key, possible, text in (
+            ("undo", history.canUndo(), history.undoText()),
+            ("redo", history.canRedo(), history.redoText()),
+        ):
+            self.commands[key].setEnabled(possible)
+            self.commands[key].setText(caption(f"{key.capitalize()} {text[:1].lower()}{text[1:]}"))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            event.acceptProposedAction()
+            # A dialog opened inside the drop would hold up the program that the files came from.
+            QTimer.singleShot(0, self, partial(self.take_files, paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.documents.may_close():
+            event.ignore()
+            return
+        self.hide()
+        if self.has_project and self.workbench.step:
+            self.workbench.step.set_active(False)
+        self.workspace.shut_down()
+        self.documents.autosave.discard()
+        # Qt clears the history as it destroys it, which must not reach a half-destroyed window.
+        self.workspace.history.blockSignals(True)
+        event.accept()
