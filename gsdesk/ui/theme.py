@@ -1,6 +1,6 @@
 """Light and dark colours, icons and the style sheet."""
 
-from functools import partial
+from functools import cache
 from string import Template
 
 from PySide6.QtCore import Qt
@@ -56,6 +56,8 @@ _ROLES = {
 }
 
 _dark = False
+# Icons paint with these very objects, so changing them in place recolours every icon.
+_INKS = {name: QColor(light) for name, (light, _) in _COLOURS.items()}
 
 
 def colour(name: str) -> QColor:
@@ -63,13 +65,12 @@ def colour(name: str) -> QColor:
     return QColor(_COLOURS[name][_dark])
 
 
+@cache
 def icon(name: str, tint: str = "text") -> QIcon:
     """A Material Design icon, such as "ruler". It follows the theme."""
     import qtawesome
 
-    return qtawesome.icon(
-        f"mdi6.{name}", color=partial(colour, tint), color_disabled=partial(colour, "disabled")
-    )
+    return qtawesome.icon(f"mdi6.{name}", color=_INKS[tint], color_disabled=_INKS["disabled"])
 
 
 def apply_theme(theme: str = "system") -> None:
@@ -84,6 +85,8 @@ def apply_theme(theme: str = "system") -> None:
     if sheet == app.styleSheet():
         return
 
+    for name, ink in _INKS.items():
+        ink.setRgba(colour(name).rgba())
     palette = QPalette(colour("button"), colour("window"))
     for name, roles in _ROLES.items():
         for role in roles:
