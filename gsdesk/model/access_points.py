@@ -1,4 +1,4 @@
-"""Bands, channels and the names that APs are shown by."""
+"""Bands, and the names that APs are shown by."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -15,15 +15,6 @@ def band_of(frequency: int) -> str:
     if 4900 <= frequency < 5925:
         return "5"
     return "6" if 5925 <= frequency <= 7125 else ""
-
-
-def frequency_of(channel: int, band: str = "") -> int:
-    """A channel's centre in MHz, or 0. With no band, 6 GHz cannot be told and is not assumed."""
-    if band == "6":
-        return 5935 if channel == 2 else 5950 + 5 * channel if 1 <= channel <= 233 else 0
-    if 1 <= channel <= 14:
-        return 2484 if channel == 14 else 2407 + 5 * channel
-    return 5000 + 5 * channel if 32 <= channel <= 177 else 0
 
 
 def ap_labels(aps: Iterable[AccessPoint], names: Mapping[str, str]) -> dict[str, str]:

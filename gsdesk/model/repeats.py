@@ -6,7 +6,7 @@ from gsdesk.model.arrays import Flags, Ints
 from gsdesk.model.scans import Scans, Source
 
 _SCANS_AT_ONCE = 10_000
-_CLOCK_SLACK = 0.05  # seconds
+CLOCK_SLACK = 0.05  # seconds
 
 
 def cached_repeats(scans: Scans, sources: tuple[Source, ...]) -> Flags:
@@ -39,7 +39,7 @@ def _find_repeats(scans: Scans) -> Flags:
     same[:1] = False
     for column in (signature, counts, scans.source, scans.device, scans.role):
         same[1:] &= column[1:] == column[:-1]
-    same[1:] &= ~(np.diff(last_heard) > _CLOCK_SLACK)
+    same[1:] &= ~(np.diff(last_heard) > CLOCK_SLACK)
     return same
 
 

@@ -1,0 +1,100 @@
+"""Radio maps of Anyplace and Airplace."""
+
+import glob
+import math
+import re
+
+import numpy as np
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.errors import InputError
+from gsdesk.model.limits import MAX_READINGS, refuse_over
+from gsdesk.readers.base import DEGREES, IMAGE_METRES, NO_FLOOR, Found, Notes, Reader
+from gsdesk.readers.builder import ApIndex, gather_readings
+from gsdesk.readers.document import Document
+from gsdesk.readers.logs import records
+from gsdesk.readers.logs.airplace_plan import airplace_plan
+from gsdesk.readers.values import WEAKEST_DBM, parse_number, parse_rss
+
+_HEADER = re.compile(r'(?i)"?#\s*"?X"?\s*([,;\t])\s*"?Y"?\s*\1')
+_MARKER = re.compile(r"(?im)^\W{0,3}NaN[ :]\s*([-−]?\d{1,4})")
+
+
+def _detect(document: Document) -> bool:
+    return any(_HEADER.match(line) for line in document.head_lines[:5])
+
+
+def _read(document: Document, notes: Notes) -> Found:
+    lines = document.lines()
+    header = next(filter(None, (_HEADER.match(line) for _, line in lines)), None)
+    if header is None:
+        raise InputError("It has no '# X, Y, ...' header", "Choose a radio map", document.name)
+    names = _cells(header.string, header[1])
+    first = 3 if "".join(names[2:3]).lower() == "heading" else 2
+    marker = _MARKER.search(document.head[:1000])
+    in_degrees = first == 3 or marker is not None
+    not_heard = _not_heard(document, marker)
+    index = ApIndex(notes)
+    ap = np.array([index.number(name) for name in names[first:]], dtype=np.int32)
+
+    positions, columns, levels, total = [], [], [], 0
+    for number, line in lines:
+        cells = _cells(line, header[1])
+        if not cells or cells[0].startswith("#"):
+            continue
+        if number == document.unfinished_line and (len(cells) < len(names) or len(cells[-1]) < 3):
+            notes.cut_off(number)
+            continue
+        with notes.line(number):
+            if len(cells) != len(names):
+                raise ValueError(f"The row has {len(cells)} values and the header {len(names)}")
+            row, position = _levels(cells[first:]), _position(cells, in_degrees)
+            heard = np.flatnonzero((row > WEAKEST_DBM) & (row != not_heard))
+            positions.append(position)
+            columns.append(ap[heard])
+            levels.append(row[heard])
+            total += len(heard)
+            refuse_over(total, MAX_READINGS, "readings", "Split the map", document.name)
+    if not positions:
+        raise next(iter(notes.bad_lines), InputError("The map has no rows", "", document.name))
+
+    owner = np.repeat(np.arange(len(positions)), [len(row) for row in levels])
+    readings = (owner, np.concatenate(columns), np.concatenate(levels), None)
+    places = {"xy": positions, "floor": NO_FLOOR}
+    rows = gather_readings(index.aps, len(positions), *readings, notes, places)
+    if in_degrees:
+        return Found(rows, DEGREES, is_map=True)
+    return Found(rows, IMAGE_METRES, airplace_plan(document, notes), is_map=True)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    line = line.rstrip(separator + " ")
+    return [cell.strip(' "') for cell in line.split(separator)] if line else []
+
+
+def _levels(cells: list[str]) -> Floats:
+    try:
+        with np.errstate(over="ignore"):
+            return np.array(cells, dtype=np.float32)
+    except ValueError:
+        return np.array([parse_rss(cell) for cell in cells], dtype=np.float32)
+
+
+def _position(cells: list[str], in_degrees: bool) -> tuple[float, float]:
+    if not in_degrees:
+        return records.number(cells[0], "x"), records.number(cells[1], "y")
+    position = records.degrees(cells[0], cells[1])
+    if math.isnan(position[0]):
+        raise ValueError("The row has no position")
+    return position
+
+
+def _not_heard(document: Document, marker: re.Match[str] | None) -> float:
+    """Anyplace states its marker in the map, and Airplace in a file beside it."""
+    stem = glob.escape(document.stem.removesuffix("-mean"))
+    if marker is None and (parameters := document.sibling(f"{stem}*-parameters*")):
+        marker = _MARKER.search(parameters.head)
+    return parse_number(marker[1]) if marker else math.nan
+
+
+READER = Reader("anyplace-map", "Anyplace or Airplace radio map", _detect, _read, phone_log=False)

@@ -1,0 +1,109 @@
+"""What the scanner apps' exports share: a header that names the columns, and a reading a row."""
+
+import csv
+import re
+from collections.abc import Callable
+from functools import cached_property
+
+from gsdesk.model.errors import InputError
+from gsdesk.readers.base import Notes
+from gsdesk.readers.document import Document
+from gsdesk.readers.logs.records import LineLog
+from gsdesk.readers.times import is_day_first, parse_time
+from gsdesk.readers.values import as_mac
+
+Row = dict[str, str]
+
+_SEPARATORS = "|,;\t"
+
+
+def column_key(name: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", name).lower()
+
+
+def find_header(document: Document, needed: tuple[str, ...]) -> tuple[str, list[str]] | None:
+    """The separator and the column keys of the first line that has the columns `needed`."""
+    for line in document.head_lines[:20]:
+        separator = max(_SEPARATORS, key=line.count)
+        keys = [column_key(name) for name in line.rstrip(separator + " ").split(separator)]
+        if set(needed) <= set(keys):
+            return separator, keys
+    return None
+
+
+class HeadedLog(LineLog):
+    """`needed` are column keys, the first being the time's and the second the BSSID's."""
+
+    def __init__(self, document: Document, notes: Notes, needed: tuple[str, ...]) -> None:
+        super().__init__(document, notes)
+        header = find_header(document, needed)
+        if header is None:
+            raise InputError(
+                f"No header names the columns {', '.join(needed)}",
+                "Export the file again, or import it as a table",
+                document.name,
+            )
+        self._separator, self._keys = header
+        self._needed = needed
+        self._times: dict[str, float] = {}
+        self._in_body = False
+
+    def read_rows(self, take: Callable[[Row], None]) -> None:
+        def take_line(line: str) -> None:
+            if not line.strip(self._separator + ' "') or line.startswith(("#", "WigleWifi-")):
+                return
+            cells = self._cells(line)
+            if as_mac(cells[min(self._keys.index(self._needed[1]), len(cells) - 1)]) is None:
+                is_header = set(self._needed) <= set(map(column_key, cells))
+                self._in_body |= is_header
+                if is_header or not self._in_body:
+                    return
+            take(self._row(cells))
+
+        self.read(take_line)
+
+    def time(self, row: Row) -> float:
+        text = row[self._needed[0]]
+        if text not in self._times:
+            self._times = {text: parse_time(text, day_first=self._day_first)}
+        return self._times[text]
+
+    @cached_property
+    def _day_first(self) -> bool | None:
+        """A spreadsheet may have written the dates again in its own order."""
+        column = self._keys.index(self._needed[0])
+        rows = (line.split(self._separator) for _, line in self.document.lines())
+        day_first = is_day_first(cells[column] for cells in rows if len(cells) > column)
+        if day_first is None:
+            self.notes.warn(
+                "The dates could be day first or month first, and were read as month first."
+                " Write them as YYYY-MM-DD if that is wrong."
+            )
+        return day_first
+
+    def _cells(self, line: str) -> list[str]:
+        if '"' in line and self._separator != "|":
+            try:
+                return next(csv.reader([line], delimiter=self._separator, strict=True))
+            except csv.Error:
+                pass  # older releases quote nothing, so a quotation mark is only itself
+        return line.split(self._separator)
+
+    def _row(self, cells: list[str]) -> Row:
+        keys = self._keys
+        if "ssid" in keys and len(cells) > len(keys):
+            cells = self._with_whole_ssid(cells)
+        least = len(keys) if self.may_be_cut else 1 + max(map(keys.index, self._needed))
+        if len(cells) < least or any(cell.strip() for cell in cells[len(keys) :]):
+            raise ValueError(f"The row has {len(cells)} fields and the header {len(keys)}")
+        return {key: c if key == "ssid" else c.strip() for key, c in zip(keys, cells, strict=False)}
+
+    def _with_whole_ssid(self, cells: list[str]) -> list[str]:
+        """Join an SSID that an unescaped separator has split, where a BSSID shows its end."""
+        at = self._keys.index("ssid")
+        if self._keys[at + 1 : at + 2] == [self._needed[1]]:
+            ends = [end for end in range(at + 1, len(cells)) if as_mac(cells[end])]
+            if ends:
+                return [*cells[:at], self._separator.join(cells[at : ends[-1]]), *cells[ends[-1] :]]
+        return cells
