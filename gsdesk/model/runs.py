@@ -7,10 +7,17 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from gsdesk.model.arrays import Flags, Floats, Ints, Rows, Texts
+from gsdesk.model.arrays import Flags, Floats, Ints, Rows, Texts, texts
 from gsdesk.model.radio_map import Setting
 
 OK = "ok"
+# Why a scan got no fix.
+NOTHING_HEARD = "no AP heard"
+NO_KNOWN_APS = "no AP in common with the map"
+TOO_FEW_KNOWN_APS = "too few APs in common with the map"
+NO_MATCH = "no place on the map matches"
+NOT_CONVERGED = "the solver did not converge"
+NO_WEIGHT = "the weights sum to zero"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,13 @@ class Fixes:
     outliers: Texts  # the APs judged faulty, separated by "|"
     offset: Floats  # dB that the device was judged to read above the map; NaN if not estimated
     seconds: Floats  # time taken
+
+    @classmethod
+    def none(cls) -> Fixes:
+        """No rows."""
+        text, number = texts([]), np.zeros(0)
+        scan, xy = np.zeros(0, dtype=np.int64), np.zeros((0, 2))
+        return cls(scan, xy, text, number, text, text, number, number)
 
     @classmethod
     def join(cls, parts: Sequence[Fixes]) -> Fixes:

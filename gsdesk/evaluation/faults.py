@@ -1,0 +1,70 @@
+"""Simulated faults in scans, to see how well a method stands them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from gsdesk.model.arrays import Flags
+from gsdesk.model.errors import InputError
+from gsdesk.model.runs import Fixes
+from gsdesk.model.scans import Scans
+
+# A reading stays a reading: these are the limits of what an import takes as heard.
+_WEAKEST_DBM = -104.0
+_STRONGEST_DBM = -1.0
+
+
+def drop_readings(scans: Scans, share: float, seed: int = 0) -> Scans:
+    """Lose each reading with the chance `share`."""
+    return scans.keep_readings(~_choose(scans, share, np.random.default_rng(seed)))
+
+
+def corrupt_readings(
+    scans: Scans, share: float, seed: int = 0, *, low: float = 15.0, high: float = 40.0
+) -> tuple[Scans, Flags]:
+    """Move each reading, with the chance `share`, up or down by `low` to `high` dB.
+
+    Returns the scans and a flag for each reading that was moved. One that would leave the range
+    that a phone can report moves the other way, so every flagged reading is off by the full size.
+    """
+    if not 0 <= low <= high <= 50:
+        raise InputError(f"Faults of {low} to {high} dB are not possible", "Give 0 to 50 dB")
+    rng = np.random.default_rng(seed)
+    faulty = _choose(scans, share, rng)
+    change = rng.uniform(low, high, len(faulty)) * rng.choice([-1, 1], len(faulty))
+    moved = scans.rss + change
+    change[(moved < _WEAKEST_DBM) | (moved > _STRONGEST_DBM)] *= -1
+    return replace(scans, rss=(scans.rss + change * faulty).astype(np.float32)), faulty
+
+
+def shift_level(scans: Scans, db: float) -> Scans:
+    """What a phone that reads `db` higher throughout would report; it loses what falls too low."""
+    if not math.isfinite(db):
+        raise InputError(f"A level cannot be shifted by {db} dB", "Give a number")
+    rss = np.minimum(scans.rss + np.float32(db), np.float32(_STRONGEST_DBM))
+    return replace(scans, rss=rss).keep_readings(rss >= _WEAKEST_DBM)
+
+
+def switch_off(scans: Scans, aps: Iterable[str]) -> Scans:
+    """The scans without any reading of these APs."""
+    return scans.keep_readings(scans.columns_in(list(aps)) < 0)
+
+
+def precision_and_recall(fixes: Fixes, scans: Scans, faulty: Flags) -> tuple[float, float]:
+    """How well the outliers named in `fixes` match the `faulty` readings; NaN if undefined."""
+    named = {
+        (row, name) for row, names in enumerate(fixes.outliers) for name in names.split("|") if name
+    }
+    ids = scans.ap_ids
+    pairs = zip(scans.owner[faulty].tolist(), scans.ap[faulty].tolist(), strict=True)
+    true = {(row, ids[ap]) for row, ap in pairs}
+    hits = len(named & true)
+    return hits / len(named) if named else math.nan, hits / len(true) if true else math.nan
+
+
+def _choose(scans: Scans, share: float, rng: np.random.Generator) -> Flags:
+    if not 0 <= share <= 1:
+        raise InputError(f"{share} is not a share of the readings", "Give a number from 0 to 1")
+    return rng.random(len(scans.rss)) < share

@@ -1,0 +1,51 @@
+"""Euclidean distances between scans and stored fingerprints."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from gsdesk.localization.methods.base import filled
+from gsdesk.model.arrays import Floats
+from gsdesk.model.radio_map import NOT_HEARD_DBM
+from gsdesk.model.scans import Scans
+
+_ROWS_AT_ONCE = 512
+
+
+class Fingerprints:
+    """Rows of dB above the not-heard value. Most are zero, so they are held sparse."""
+
+    def __init__(self, *parts: Any) -> None:
+        from scipy import sparse
+
+        self._by_ap = sparse.vstack(parts, format="csr").T.tocsr()
+        self._squares = np.concatenate([part.astype(float).power(2).sum(axis=1) for part in parts])
+
+    def squared_distances(self, rss: Floats) -> Floats:
+        """(scans, rows) in dB², from (scans, APs) dBm."""
+        levels = filled(rss) - NOT_HEARD_DBM
+        result = np.empty((len(levels), len(self._squares)))
+        for row, level in zip(result, levels, strict=True):
+            heard = np.flatnonzero(level)
+            row[:] = self._squares - 2 * (level[heard] @ self._by_ap[heard]) + level @ level
+        return np.maximum(result, 0, out=result)
+
+
+def map_levels(mean: Floats) -> list[Any]:
+    """A map's means as blocks of sparse rows."""
+    from scipy import sparse
+
+    return [
+        sparse.csr_array(mean[low : low + _ROWS_AT_ONCE] - np.float32(NOT_HEARD_DBM))
+        for low in range(0, len(mean), _ROWS_AT_ONCE)
+    ]
+
+
+def scan_levels(scans: Scans, aps: Sequence[str]) -> Any:
+    """Scans as sparse rows over `aps`."""
+    from scipy import sparse
+
+    known = scans.keep_readings(scans.columns_in(aps) >= 0)
+    levels = known.rss - np.float32(NOT_HEARD_DBM)
+    return sparse.csr_array((levels, known.columns_in(aps), known.start), (len(scans), len(aps)))

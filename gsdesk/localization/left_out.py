@@ -1,0 +1,83 @@
+"""Survey scans paired with a map that was made without their points or walks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gsdesk.model.arrays import Ints, factorize
+from gsdesk.model.cleaning import Cleaning
+from gsdesk.model.radio_map import IMPORTED, SURVEYED, RadioMap
+from gsdesk.model.scans import Scans
+from gsdesk.model.survey import group_by_point, surveyed_map
+
+_LEAST_UNITS = 4
+_SHARE_OUT = 8  # one unit in so many is left out at a time
+_SCANS_WANTED = 400
+_UNITS_WANTED = 120
+_LONGEST_STRETCH = 40  # scans; a longer walk is left out a stretch at a time
+_MOST_POINTS = 1200  # of a larger survey, one neighbourhood at a time stands for the rest
+_NEIGHBOURHOODS = 3
+
+
+def left_out_folds(
+    radio_map: RadioMap, survey: Scans, seed: int = 0
+) -> Iterator[tuple[RadioMap, Scans, Scans]]:
+    """Yield a map like `radio_map`, the scans it was made from, and some scans kept out of it."""
+    rng = np.random.default_rng(seed)
+    survey = survey.take(survey.placed)
+    survey = survey.keep_readings(survey.columns_in(radio_map.aps) >= 0)
+    point, xy, _ = group_by_point(survey, Cleaning().gather)
+    unit = _units(survey, point)
+    count = len(np.unique(unit))
+    if count < _LEAST_UNITS:
+        return
+    fold = rng.permutation(count)[unit] % _SHARE_OUT
+    folds = min(_SHARE_OUT, count, -(-_UNITS_WANTED * _SHARE_OUT // count))
+    if len(xy) > _MOST_POINTS:
+        folds = max(folds, _NEIGHBOURHOODS)
+    for number in range(folds):
+        distance = np.hypot(*(xy - xy[rng.integers(len(xy))]).T)
+        inside = (distance <= np.sort(distance)[:_MOST_POINTS][-1])[point]
+        kept = survey.take(inside & (fold != number))
+        out = rng.permutation(np.flatnonzero(inside & (fold == number)))
+        if len(out) and len(kept.rss):
+            # Points take turns, so that one with many scans counts no more than the rest.
+            out = out[np.argsort(_turn(point[out]), kind="stable")][: _SCANS_WANTED // folds]
+            yield _remade(radio_map, kept), kept, survey.take(np.sort(out))
+
+
+def _units(survey: Scans, point: Ints) -> Ints:
+    """Each scan's point, or its stretch of a walk, numbered from 0."""
+    walk = factorize(survey.walk)[0]
+    walking = survey.walk != ""
+    keys = [walking, np.where(walking, walk, point), walking * (_turn(walk) // _LONGEST_STRETCH)]
+    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+
+
+def _turn(label: Ints) -> Ints:
+    """How many earlier rows have each row's label."""
+    order = np.argsort(label, kind="stable")
+    turn = np.empty(len(label), dtype=int)
+    turn[order] = np.arange(len(label)) - np.searchsorted(label[order], label[order])
+    return turn
+
+
+def _remade(radio_map: RadioMap, scans: Scans) -> RadioMap:
+    """The map of these scans, filled at the points of `radio_map` if that one was filled."""
+    from gsdesk.interpolation.fill import fill_map
+
+    surveyed = surveyed_map(scans, Cleaning().gather)
+    if radio_map.recipe.method in (SURVEYED, IMPORTED):
+        return surveyed
+    low, high = surveyed.xy.min(axis=0), surveyed.xy.max(axis=0)
+    margin = 0.1 * (high - low).max()
+    near = ((radio_map.xy >= low - margin) & (radio_map.xy <= high + margin)).all(axis=1)
+    near &= np.isin(radio_map.floor, surveyed.floors)
+    if radio_map.far is not None:
+        near &= ~radio_map.far
+    if not near.any():
+        return surveyed
+    from dataclasses import replace
+
+    filled = fill_map(surveyed, radio_map.xy[near], radio_map.floor[near], method="gp")
+    return replace(filled, far=None)

@@ -1,0 +1,204 @@
+"""Locating scans on a radio map."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from gsdesk.localization.engine import Answers, Engine
+from gsdesk.localization.fix import Fix
+from gsdesk.localization.left_out import left_out_folds
+from gsdesk.localization.methods.base import FAST, SOLVERS, Setup
+from gsdesk.localization.methods.registry import DEFAULT_METHOD, method_named
+from gsdesk.localization.radius import (
+    CALIBRATION_SCANS,
+    LEAST_FIXES,
+    LEFT_OUT_POINTS,
+    LEFT_OUT_WALKS,
+    RadiusScale,
+)
+from gsdesk.model.arrays import Floats
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
+from gsdesk.model.runs import OK, Fixes
+from gsdesk.model.scans import Scans
+
+_WEAKEST_DBM = -105.0  # this and 0 dBm are the ways that tables write "not heard"
+_LEAST_WEIGHT = 1e-3  # of the largest, for a point to be listed as carrying a fix
+_MOST_CALIBRATION_SCANS = 2000
+
+
+class Locator:
+    """A method, set up on a radio map. It may be used from several threads at once.
+
+    `survey` holds the scans behind the map, which `kernel`, `cs` and the published methods use.
+    `radius90` comes from `radius` if that is given; else it is calibrated on the `calibration`
+    scans, or failing those on left-out points of `survey`. `radius_source` says which.
+    """
+
+    def __init__(
+        self,
+        radio_map: RadioMap,
+        method: str = DEFAULT_METHOD,
+        settings: Mapping[str, object] | None = None,
+        *,
+        solver: str = FAST,
+        survey: Scans | None = None,
+        calibration: Scans | None = None,
+        radius: RadiusScale | None = None,
+        progress: Progress = SILENT,
+    ) -> None:
+        self._method = method_named(method)
+        self.radio_map = radio_map
+        self.method = self._method.name
+        self.settings = self._method.resolve(settings)
+        if solver not in SOLVERS:
+            raise InputError(f"There is no solver named '{solver}'", "Choose fast or cvxpy")
+        if 0 in radio_map.mean.shape:
+            raise InputError(
+                f"The map '{radio_map.name}' has no {'APs' if len(radio_map) else 'points'}",
+                "Import survey scans that hear an access point, or exclude fewer APs",
+            )
+        # The values at far points are guesses, which weak scans would match all too well.
+        self._rows = np.arange(len(radio_map))
+        if radio_map.far is not None and 0 < radio_map.far.sum() < len(radio_map):
+            self._rows = np.flatnonzero(~radio_map.far)
+            radio_map = radio_map.take(self._rows)
+        setup = Setup(radio_map, self.settings, solver, survey, progress.part(0, 0.5))
+        self._engine = Engine(self._method, setup)
+        self.radius = radius or self._calibrate(setup, calibration, progress.part(0.5, 1))
+
+    @property
+    def radius_source(self) -> str:
+        return self.radius.source
+
+    def locate(self, scan: Mapping[str, float]) -> Fix:
+        """Locate one scan, given as dBm by AP, and explain the fix."""
+        rss, heard = self._table(scan)
+        answers = self._engine.answer(rss, np.array([heard]))
+        if answers.status[0] != OK:
+            return Fix(answers.status[0])
+        estimates = answers.estimates
+        weights = estimates.weights[0] / estimates.weights[0].sum()
+        points = np.flatnonzero(abs(weights) >= _LEAST_WEIGHT * abs(weights).max())
+        points = points[np.argsort(-weights[points], kind="stable")]
+        if estimates.expected is None:
+            expected = weights[points] @ self._engine.radio_map.mean[points] / weights[points].sum()
+        else:
+            expected = estimates.expected()[0]
+        shown = np.flatnonzero(~np.isnan(rss[0]) | (expected > NOT_HEARD_DBM + 1))
+        return Fix(
+            status=OK,
+            x=float(answers.xy[0, 0]),
+            y=float(answers.xy[0, 1]),
+            floor=answers.floor[0],
+            radius90=float(self.radius(answers.spread)[0]),
+            offset=math.nan if estimates.offset is None else float(estimates.offset[0]),
+            outliers=self._outliers(answers)[0],
+            points=self._rows[points],
+            weights=weights[points],
+            layers=0 * points if estimates.layers is None else estimates.layers[0, points],
+            expected={self.radio_map.aps[column]: float(expected[column]) for column in shown},
+        )
+
+    def locate_all(self, scans: Scans, *, progress: Progress = SILENT) -> Fixes:
+        """One row for each of `scans`, whether or not it got a fix."""
+        return Fixes.join([Fixes.none(), *self.locate_batches(scans, progress=progress)])
+
+    def locate_batches(self, scans: Scans, *, progress: Progress = SILENT) -> Iterator[Fixes]:
+        """The rows of `locate_all`, a few at a time as they are found."""
+        progress(0, "Locating")
+        clock = time.perf_counter()
+        for rows, answers in self._engine.answer_all(scans):
+            count, offset = len(answers.status), answers.estimates.offset
+            outliers = np.array(["|".join(named) for named in self._outliers(answers)], object)
+            seconds = (time.perf_counter() - clock) / count
+            yield Fixes(
+                scan=scans.id[rows],
+                xy=answers.xy,
+                floor=answers.floor,
+                radius90=self.radius(answers.spread),
+                status=answers.status,
+                outliers=outliers,
+                offset=np.where(answers.status == OK, np.nan if offset is None else offset, np.nan),
+                seconds=np.full(count, seconds),
+            )
+            progress(rows.stop / len(scans), "Locating")
+            clock = time.perf_counter()
+
+    def _table(self, scan: Mapping[str, float]) -> tuple[Floats, int]:
+        """The scan as one row in the map's AP order, and how many APs it heard."""
+        columns = self._engine.columns
+        rss, heard = np.full((1, len(columns)), np.nan, dtype=np.float32), 0
+        for name, value in scan.items():
+            try:
+                dbm = math.nan if value is None else float(value)
+            except (TypeError, ValueError):
+                raise InputError(
+                    f"The reading of '{name}' is not a number: {value!r}", "Give it in dBm"
+                ) from None
+            if _WEAKEST_DBM < dbm < 0:
+                heard += 1
+                column = columns.get(name, columns.get(str(name).lower().replace("-", ":")))
+                if column is not None:
+                    rss[0, column] = dbm
+        return rss, heard
+
+    def _outliers(self, answers: Answers) -> list[dict[str, float]]:
+        """Each scan's outliers in dB, the largest first."""
+        named: list[dict[str, float]] = [{} for _ in answers.status]
+        sizes = answers.estimates.outliers
+        if sizes is not None:
+            rows, columns = np.nonzero((sizes != 0) & (answers.status == OK)[:, None])
+            order = np.argsort(-abs(sizes[rows, columns]), kind="stable")
+            for row, column in zip(rows[order].tolist(), columns[order].tolist(), strict=True):
+                named[row][self.radio_map.aps[column]] = float(sizes[row, column])
+        return named
+
+    def _calibrate(
+        self, setup: Setup, calibration: Scans | None, progress: Progress
+    ) -> RadiusScale:
+        # Either solver gives the same fixes, so the fast one serves here.
+        setup = replace(setup, solver=FAST, progress=Progress(is_cancelled=progress.is_cancelled))
+        progress(0, "Calibrating the radius")
+        if calibration is not None and calibration.placed.sum() >= LEAST_FIXES:
+            rows = np.flatnonzero(calibration.placed)
+            scans = calibration.take(rows[:: len(rows) // _MOST_CALIBRATION_SCANS + 1])
+            trials = _trials(self._engine, scans, setup.progress)
+            if len(trials) >= LEAST_FIXES:
+                return RadiusScale.fit(trials[:, 0], trials[:, 1], CALIBRATION_SCANS)
+        if setup.survey is not None:
+            trials = np.zeros((0, 2))
+            for radio_map, kept, scans in left_out_folds(setup.radio_map, setup.survey):
+                engine = Engine(self._method, replace(setup, radio_map=radio_map, survey=kept))
+                trials = np.concatenate([trials, _trials(engine, scans, setup.progress)])
+                progress(len(trials) / (len(trials) + 100), "Calibrating the radius")
+            if len(trials) >= LEAST_FIXES:
+                walked = (setup.survey.walk != "").mean() > 0.5
+                source = LEFT_OUT_WALKS if walked else LEFT_OUT_POINTS
+                return RadiusScale.fit(trials[:, 0], trials[:, 1], source)
+        return RadiusScale()
+
+
+def _trials(engine: Engine, scans: Scans, progress: Progress) -> Floats:
+    """(spread, error) in metres for each scan that gets a fix."""
+    found = np.empty((len(scans), 2))
+    for rows, answers in engine.answer_all(scans):
+        progress(rows.stop / len(scans))
+        found[rows, 0], found[rows, 1] = answers.spread, np.hypot(*(answers.xy - scans.xy[rows]).T)
+    return found[~np.isnan(found[:, 1])]
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, so that the first fix does not wait."""
+    from gsdesk.model.survey import surveyed_map
+
+    rss = [[-40.0, -70.0], [-55.0, -55.0], [-70.0, -40.0]]
+    scans = Scans.from_dense(rss, ["a", "b"], xy=[[0, 0], [4, 0], [8, 0]])
+    for method in (DEFAULT_METHOD, "gs-paper"):
+        Locator(surveyed_map(scans), method).locate(scans.readings(1))

@@ -1,0 +1,1 @@
+from gsdesk.localization.methods.refined import BAYES  # noqa

@@ -1,0 +1,1 @@
+"""Compiled solvers of the convex problems, and their readable twins in cvxpy."""
