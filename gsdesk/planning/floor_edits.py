@@ -13,6 +13,7 @@ from gsdesk.model.arrays import Texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor, Shape
 from gsdesk.model.project import Project
+from gsdesk.model.radio_map import RadioMap
 from gsdesk.planning import areas
 
 LEAST_VERTICES = {AREA: 3, NO_GO: 3, CORRIDOR: 2, WALL: 2, AP_MARKER: 1}
@@ -39,12 +40,16 @@ def rename_floor(project: Project, old: str, new: str) -> Project:
         column: Texts = part.floor
         return replace(part, floor=np.where(column == old, name, column)) if old in column else part
 
+    def renamed_map(radio_map: RadioMap) -> RadioMap:
+        rejected = (replace(r, floor=name) if r.floor == old else r for r in radio_map.rejected)
+        return replace(renamed(radio_map), rejected=tuple(rejected))
+
     changed = replace(
         project,
         floors=tuple(replace(f, name=name) if f is floor else f for f in project.floors),
         points=renamed(project.points),
         raw_scans=renamed(project.raw_scans),
-        maps=tuple(map(renamed, project.maps)),
+        maps=tuple(map(renamed_map, project.maps)),
         runs=tuple(replace(run, fixes=renamed(run.fixes)) for run in project.runs),
     )
     return keep_maps_fresh(project, changed)
@@ -68,7 +73,7 @@ def delete_floor(project: Project, name: str) -> Project:
     gone, scans = project.floor(name), project.raw_scans
     kept = scans.take(scans.floor != name)
     emptied = set(scans.source.tolist()) - set(kept.source.tolist())
-    maps = [m.take(m.floor != name) if name in m.floor else m for m in project.maps]
+    maps = [_without_floor(radio_map, name) for radio_map in project.maps]
     runs = [replace(r, fixes=r.fixes.take(np.isin(r.fixes.scan, kept.id))) for r in project.runs]
     lost_maps = {radio_map.name for radio_map in maps if not len(radio_map)}
     changed = replace(
@@ -82,6 +87,13 @@ def delete_floor(project: Project, name: str) -> Project:
         runs=tuple(run for run in runs if len(run.fixes) and run.map_name not in lost_maps),
     )
     return keep_maps_fresh(project, changed)
+
+
+def _without_floor(radio_map: RadioMap, name: str) -> RadioMap:
+    if name not in radio_map.floor:
+        return radio_map
+    rejected = tuple(value for value in radio_map.rejected if value.floor != name)
+    return replace(radio_map.take(radio_map.floor != name), rejected=rejected)
 
 
 def keep_maps_fresh(before: Project, after: Project) -> Project:

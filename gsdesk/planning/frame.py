@@ -11,27 +11,27 @@ from numpy.typing import ArrayLike
 
 from gsdesk.model.arrays import Floats
 from gsdesk.model.errors import InputError
-from gsdesk.model.floors import Floor, Plan
+from gsdesk.model.floors import WALL, Floor, Plan, Shape
 from gsdesk.model.geometry import XY, Similarity
 from gsdesk.model.georeference import Georeference
 from gsdesk.model.project import Project
+from gsdesk.model.radio_map import RadioMap, Rejected
 from gsdesk.planning.floor_edits import keep_maps_fresh
-
-_GUESSED_SIZE = 50.0  # metres across a plan whose scale is not set yet
 
 
 @dataclass(frozen=True)
 class Carry:
     """What moves along with a floor's plan."""
 
-    shapes: bool = True
+    walls: bool = True
+    shapes: bool = True  # all that is drawn but the walls
     points: bool = True
     scans: bool = True  # with the maps and results made from them
     other_floors: bool = False
 
 
 EVERYTHING = Carry()
-PLAN_ALONE = Carry(shapes=False, points=False, scans=False)
+PLAN_ALONE = Carry(walls=False, shapes=False, points=False, scans=False)
 
 
 def move_floor(
@@ -54,14 +54,14 @@ def move_floor(
     changed = project
     for level in map(project.floor, names):
         calibrate = sets_scale and level.name == floor
-        changed = changed.with_floor(_moved_floor(level, move, carry.shapes, calibrate))
+        changed = changed.with_floor(_moved_floor(level, move, carry, calibrate))
     if carry.points:
         changed = replace(changed, points=moved(project.points))
     if carry.scans:
         changed = replace(
             changed,
             raw_scans=moved(project.raw_scans),
-            maps=tuple(map(moved, project.maps)),
+            maps=tuple(_with_rejected_moved(moved(m), names, move) for m in project.maps),
             runs=tuple(replace(run, fixes=moved(run.fixes)) for run in project.runs),
         )
     # The Earth stays put under the scans, or under the plan if there are none.
@@ -112,52 +112,6 @@ def alignment(source: ArrayLike, target: ArrayLike, *, keep_scale: bool = False)
     return replace(turn, dx=dx, dy=dy)
 
 
-def set_plan(project: Project, floor: str, plan: Plan | None) -> Project:
-    """Give a floor a plan, or none. Nothing else on the floor moves."""
-    project = project.with_floors_named([floor])
-    return project.with_floor(replace(project.floor(floor), plan=plan))
-
-
-def first_placement(project: Project, floor: str, plan: Plan) -> Plan:
-    """A plan of unknown scale, laid over the old plan or the floor's data, or at the origin."""
-    old = project.floor(floor).plan if floor in project.floor_names else None
-    if old is not None:
-        stretch = Similarity(scale=old.width / plan.width)
-        placement = stretch.then(old.placement)
-        return replace(plan, placement=placement, calibrated=False, opacity=old.opacity)
-    scans, points = project.raw_scans, project.points
-    xy = np.vstack(
-        [scans.xy[scans.placed & (scans.floor == floor)], points.xy[points.floor == floor]]
-    )
-    size = np.array([plan.width, plan.height])
-    scale, corner = _GUESSED_SIZE / size.max(), np.zeros(2)
-    if len(xy) and np.ptp(xy, axis=0).max() > 0:
-        scale = 1.1 * (np.ptp(xy, axis=0) / size).max()
-        corner = (xy.min(axis=0) + xy.max(axis=0) - size * scale) / 2
-    top = corner[1] + plan.height * scale
-    placement = Similarity(float(scale), 0.0, float(corner[0]), float(top))
-    return replace(plan, placement=placement, calibrated=False)
-
-
-def at_scale(plan: Plan, metres_per_pixel: float) -> Plan:
-    """The plan at a known scale, with the origin at its bottom left corner."""
-    if not 0 < metres_per_pixel < math.inf:
-        raise InputError("The plan's scale must be above zero", "Give a real length")
-    placement = Similarity(metres_per_pixel, 0.0, 0.0, plan.height * metres_per_pixel)
-    return replace(plan, placement=placement, calibrated=True)
-
-
-def crop_plan(plan: Plan, xy: ArrayLike | None) -> Plan:
-    """Show only the pixels around some positions, or with None all of them. Nothing moves."""
-    if xy is None:
-        return replace(plan, crop=None)
-    pixels = np.clip(plan.to_pixels(xy), 0, (plan.width, plan.height)).round().astype(int)
-    (left, top), (right, bottom) = pixels.min(axis=0).tolist(), pixels.max(axis=0).tolist()
-    if right - left < 2 or bottom - top < 2:
-        raise InputError("The box holds none of the plan", "Drag a box over the part to keep")
-    return replace(plan, crop=(left, top, right, bottom))
-
-
 def fit_georeference(xy: ArrayLike, lon_lat: ArrayLike) -> tuple[Georeference, Floats]:
     """The site's place on the Earth, and by how many metres each known point misses it."""
     degrees = np.asarray(lon_lat, dtype=float).reshape(-1, 2)
@@ -182,14 +136,26 @@ def georeference(project: Project, floor: str, xy: ArrayLike, lon_lat: ArrayLike
     return replace(project, georeference=earth)
 
 
-def _moved_floor(floor: Floor, move: Similarity, with_shapes: bool, calibrate: bool) -> Floor:
+def _moved_floor(floor: Floor, move: Similarity, carry: Carry, calibrate: bool) -> Floor:
     plan, shapes = floor.plan, floor.shapes
     if plan is not None:
         placement = plan.placement.then(move)
         plan = replace(plan, placement=placement, calibrated=plan.calibrated or calibrate)
-    if with_shapes:
-        shapes = tuple(
-            replace(shape, vertices=tuple((x, y) for x, y in move.apply(shape.vertices).tolist()))
-            for shape in shapes
-        )
+    shapes = tuple(
+        moved_shape(shape, move) if (carry.walls if shape.kind == WALL else carry.shapes) else shape
+        for shape in shapes
+    )
     return replace(floor, plan=plan, shapes=shapes)
+
+
+def moved_shape(shape: Shape, move: Similarity) -> Shape:
+    return replace(shape, vertices=tuple((x, y) for x, y in move.apply(shape.vertices).tolist()))
+
+
+def _with_rejected_moved(radio_map: RadioMap, floors: list[str], move: Similarity) -> RadioMap:
+    def moved(value: Rejected) -> Rejected:
+        x, y = move.apply((value.x, value.y)).tolist()
+        return replace(value, x=x, y=y) if value.floor in floors else value
+
+    rejected = tuple(map(moved, radio_map.rejected))
+    return replace(radio_map, rejected=rejected) if rejected else radio_map

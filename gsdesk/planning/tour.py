@@ -95,7 +95,7 @@ def _nearest_first(
 
 
 class _Path:
-    """Stops between two ends that cost nothing to reach, so that any stop may come first or last."""
+    """Stops between two ends that cost nothing to reach, so any stop may come first or last."""
 
     def __init__(
         self,
@@ -139,7 +139,7 @@ class _Path:
         self._place[self._order[first : last + 1]] = np.arange(first, last + 1)
 
     def _uncross(self, a: int) -> tuple[int, ...]:
-        """2-opt: join `a` to a near stop by reversing what lies between. Gives the stops touched."""
+        """2-opt: join `a` to a near stop by reversing what lies between. Gives those touched."""
         order, i = self.order, self.place[a]
         for side in (1, -1):
             b = order[i + side]

@@ -1,0 +1,1 @@
+"""Floor plans: one file for each kind of drawing."""

@@ -1,0 +1,107 @@
+"""Any number of point marks, stamped into one picture. They shrink as they crowd together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from gsdesk.model.arrays import Floats, Ints
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers.screen_item import ScreenItem
+
+_LARGEST = 11  # pixels
+_FORMAT = QImage.Format.Format_ARGB32_Premultiplied
+_OUTLINES = {
+    "diamond": [(0, -1.15), (1.15, 0), (0, 1.15), (-1.15, 0)],
+    "triangle": [(0, -1.15), (1.1, 0.85), (-1.1, 0.85)],
+}
+
+
+@dataclass(frozen=True)
+class Mark:
+    colour: str
+    shape: str = "circle"  # or "diamond", "triangle", "cross"
+    solid: bool = True
+    scale: float = 1.0
+
+    def picture(self, size: int) -> QImage:
+        """The mark, about `size` pixels across, in the middle of a square of odd side."""
+        radius = max(size * self.scale / 2, 0.6)
+        side = 2 * int(radius * 1.15 + 0.75) + 1
+        image = QImage(side, side, _FORMAT)
+        image.fill(0)
+        width = max(size / 6, 1) if size > 4 else 0.5
+        radius -= width / 2
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(side / 2, side / 2)
+            painter.setPen(QPen(QColor(self.colour), width))
+            painter.setBrush(QColor(self.colour if self.solid or size <= 4 else "white"))
+            if self.shape == "circle":
+                painter.drawEllipse(QPointF(), radius, radius)
+            elif self.shape == "cross":
+                for lean in (radius, -radius):
+                    painter.drawLine(QPointF(-radius, -lean), QPointF(radius, lean))
+            else:
+                corners = [QPointF(x * radius, y * radius) for x, y in _OUTLINES[self.shape]]
+                painter.drawPolygon(QPolygonF(corners), Qt.FillRule.WindingFill)
+        return image
+
+
+@lru_cache(maxsize=256)
+def _stamp(mark: Mark, size: int) -> tuple[Ints, Ints, np.ndarray]:
+    """The rows, columns (from the middle) and values of the pixels that a mark covers."""
+    image = mark.picture(size)
+    pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)
+    rows, columns = np.nonzero(pixels >> 24 > 24)
+    return rows - image.height() // 2, columns - image.width() // 2, pixels[rows, columns]
+
+
+def typical_gap(xy: Floats) -> float:
+    """The usual distance from a point to its nearest neighbour, judged from a sample."""
+    spots = xy[:, 0] + 1j * xy[:, 1]
+    sample = spots[:: len(spots) // 24 + 1]
+    gaps = [np.min(d := np.abs(spots - spot), where=d > 0, initial=np.inf) for spot in sample]
+    return float(np.median(gaps)) if gaps else np.inf
+
+
+class MarksItem(ScreenItem):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._sheet = np.zeros((0, 0), np.uint32)
+        self.show_marks([])
+
+    def show_marks(self, groups: Sequence[tuple[Mark, Floats]], gap: float | None = None) -> None:
+        """Each group is a mark and its (n, 2) positions. Later groups lie on top."""
+        self._groups = [(mark, xy) for mark, xy in groups if len(xy)]
+        every = np.vstack([np.empty((0, 2)), *(xy for _, xy in self._groups)])
+        self.gap = typical_gap(every) if gap is None else gap
+        self.setVisible(bool(self._groups))
+        self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        ratio = self.canvas.devicePixelRatioF()
+        size = round(float(np.clip(0.5 * self.gap / self.canvas.pixel, 1, _LARGEST)) * ratio)
+        rim = round(2 * _LARGEST * ratio)
+        width, height = round(self.canvas.width() * ratio), round(self.canvas.height() * ratio)
+        shape = (height + 4 * rim, width + 4 * rim)
+        if self._sheet.shape != shape:
+            self._sheet = np.zeros(shape, np.uint32)
+        flat, top, bottom = self._sheet.reshape(-1), shape[0], 0
+        for mark, xy in self._groups:
+            x, y = self.to_screen(xy).T * ratio
+            shown = (x > -rim) & (x < width + rim) & (y > -rim) & (y < height + rim)
+            if shown.any():
+                x, y = (x[shown] + 2 * rim).astype(int), (y[shown] + 2 * rim).astype(int)
+                rows, columns, values = _stamp(mark, size)
+                flat[(rows * shape[1] + columns)[:, None] + (y * shape[1] + x)] = values[:, None]
+                top, bottom = min(top, y.min() - rim), max(bottom, y.max() + rim)
+        if top < bottom:
+            band = self._sheet[top:bottom]
+            image = QImage(band.data, shape[1], len(band), _FORMAT)
+            place = np.array([-2 * rim, top - 2 * rim, shape[1], len(band)]) / ratio
+            painter.drawImage(QRectF(*place), image)
+            band[:] = 0

@@ -1,0 +1,170 @@
+"""The reference points with their numbers, and the route through them."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
+
+from gsdesk.model.arrays import Floats, Texts, texts
+from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
+from gsdesk.planning.route import Route, measure_route
+from gsdesk.planning.status import FILLED, PLANNED, SKIPPED, SURVEYED, point_status
+from gsdesk.ui import theme
+from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.layers.screen_item import INK, ScreenItem, segments_of, tint
+from gsdesk.ui.workspace import FLOOR, OPENED, SCANS, Workspace
+
+_ROLES = {
+    SURVEY: (theme.BLUE, "circle"),
+    CALIBRATION: (theme.PURPLE, "diamond"),
+    TEST: (theme.ORANGE, "triangle"),
+}
+_ROUTE = "#3d8fc4"
+_ROOM_FOR_A_NAME = 30  # pixels between points
+_MOST_NAMES = 220
+_ROOM_FOR_THE_ROUTE = 8  # pixels between points; any closer and it would be a smear
+_ROOM_FOR_AN_ARROW = 36
+_MOST_ARROWS = 40
+
+
+def mark_of(status: str, role: str = SURVEY) -> Mark:
+    """Shape tells the role and fill tells the status, so neither rests on colour."""
+    colour, shape = _ROLES[role]
+    return {
+        FILLED: Mark(theme.GREY, scale=0.5),
+        PLANNED: Mark(colour, shape, solid=False),
+        SURVEYED: Mark(theme.GREEN, shape),
+        SKIPPED: Mark(theme.VERMILION, "cross"),
+    }[status]
+
+
+class NamesItem(ScreenItem):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._tags: dict[tuple[str, float], QPixmap] = {}
+        self.show_names(np.empty((0, 2)), texts([]))
+
+    def show_names(self, xy: Floats, names: Texts) -> None:
+        self._xy, self._names, self._gap = xy, names, typical_gap(xy)
+        self._tags.clear()
+        self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        if self._gap < _ROOM_FOR_A_NAME * self.canvas.pixel:
+            return
+        x, y = self.to_screen(self._xy).T
+        shown = (x > 0) & (x < self.canvas.width()) & (y > 0) & (y < self.canvas.height())
+        if shown.sum() > _MOST_NAMES:
+            return
+        ratio = self.canvas.devicePixelRatioF()
+        lefts, tops = (x[shown] + 5).astype(int).tolist(), (y[shown] - 16).astype(int).tolist()
+        for left, top, name in zip(lefts, tops, self._names[shown].tolist(), strict=True):
+            painter.drawPixmap(left, top, self._tags.get((name, ratio)) or self._tag(name, ratio))
+
+    def _tag(self, name: str, ratio: float) -> QPixmap:
+        font = QFont(self.canvas.font())
+        font.setPixelSize(10)
+        metrics = QFontMetrics(font)
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 80)
+        width = metrics.horizontalAdvance(text) + 3
+        tag = self._tags[name, ratio] = QPixmap(round(width * ratio), round(12 * ratio))
+        tag.setDevicePixelRatio(ratio)
+        tag.fill(tint("white", 200))
+        with QPainter(tag) as painter:
+            painter.setFont(font)
+            painter.setPen(QColor(INK))
+            painter.drawText(0, 0, width, 12, Qt.AlignmentFlag.AlignCenter, text)
+        return tag
+
+
+class RouteItem(ScreenItem):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.show_line(np.empty((0, 2)))
+
+    def show_line(self, line: Floats) -> None:
+        self._legs = segments_of(line)
+        lengths = np.hypot(*np.diff(line, axis=0).T)
+        self._gap = float(lengths.mean()) if len(lengths) else 0.0
+        self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        if self._gap < _ROOM_FOR_THE_ROUTE * self.canvas.pixel:
+            return
+        pen = QPen(QColor(_ROUTE), 1.5)
+        a, b = self.draw_segments(painter, self._legs, pen).view(complex)[..., 0].T
+        long = np.flatnonzero(np.abs(b - a) > _ROOM_FOR_AN_ARROW)
+        long = long[:: len(long) // _MOST_ARROWS + 1]
+        tips, way = (a + b)[long] / 2, (b - a)[long] / np.abs(b - a)[long]
+        for turn in (-5 + 3.5j, -5 - 3.5j):
+            for tip, tail in zip(tips.tolist(), (tips + way * turn).tolist(), strict=True):
+                painter.drawLine(
+                    round(tip.real), round(tip.imag), round(tail.real), round(tail.imag)
+                )
+
+
+class RouteWatch(QObject):
+    """Keeps the project's route measured. `route` is None while that is under way."""
+
+    measured = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.route: Route | None = None
+        self._workspace = workspace
+        self._task = workspace.new_task()
+        self._basis: list[object] = []
+        workspace.changed.connect(self._follow)
+
+    @classmethod
+    def of(cls, workspace: Workspace) -> RouteWatch:
+        return workspace.findChild(cls) or cls(workspace)
+
+    def _follow(self, changes: frozenset[str]) -> None:
+        project = self._workspace.project
+        basis = [project.points, [(floor.name, floor.shapes) for floor in project.floors]]
+        if OPENED in changes or basis != self._basis:
+            self._basis = basis
+            self._task.cancel()
+            self._take(None if len(project.points) else measure_route(project))
+            if len(project.points):
+                self._task.start(lambda p: measure_route(project, progress=p), self._take)
+
+    def _take(self, route: Route | None) -> None:
+        self.route = route
+        self.measured.emit()
+
+
+class PointLayers:
+    def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
+        self._workspace = workspace
+        points = canvas.add_layer("Planned points", layer.POINTS)
+        self._names, self._marks = points.add(NamesItem(canvas)), points.add(MarksItem(canvas))
+        self._route = canvas.add_layer("Route", layer.POINTS - 1).add(RouteItem(canvas))
+        self._watch = RouteWatch.of(workspace)
+        self._watch.measured.connect(self._show_route)
+        workspace.changed.connect(self._follow)
+
+    def _follow(self, changes: frozenset[str]) -> None:
+        if FLOOR in changes:
+            self._show_route()
+        if not changes & {"points", FLOOR, *SCANS}:
+            return
+        project = self._workspace.project
+        here = project.points.floor == self._workspace.floor_name
+        points, status = project.points.take(here), point_status(project)[here]
+        self._marks.show_marks(
+            [
+                (mark_of(state, role), points.xy[(status == state) & (points.role == role)])
+                for state in (FILLED, SKIPPED, SURVEYED, PLANNED)
+                for role in _ROLES
+            ]
+        )
+        self._names.show_names(points.xy[points.visit], points.name[points.visit])
+
+    def _show_route(self) -> None:
+        lines = self._watch.route.lines if self._watch.route else {}
+        self._route.show_line(lines.get(self._workspace.floor_name, np.empty((0, 2))))

@@ -1,0 +1,84 @@
+"""What is drawn on the floor: areas, corridor lines, walls and AP markers."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Shape
+from gsdesk.ui import theme
+from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag, segments_of, tint
+from gsdesk.ui.workspace import FLOOR, Workspace
+
+COLOURS = {
+    AREA: theme.SKY,
+    NO_GO: theme.VERMILION,
+    CORRIDOR: theme.GREEN,
+    WALL: "#8c6d4f",
+    AP_MARKER: "#8e5bb5",
+}
+_LAYERS = {"Areas": (AREA, NO_GO, CORRIDOR), "Walls": (WALL,), "AP markers": (AP_MARKER,)}
+_WIDTHS = {AREA: 1.5, NO_GO: 1.5, CORRIDOR: 3.0, WALL: 2.0}
+_NAMED_MARKERS = 12  # with more in view, the names would hide the plan
+
+
+class ShapesItem(ScreenItem):
+    def __init__(self, canvas: Canvas, kind: str) -> None:
+        super().__init__(canvas)
+        self._kind = kind
+        self._icon = theme.icon("access-point", "on_accent")
+        self.show_shapes(())
+
+    def show_shapes(self, shapes: Iterable[Shape]) -> None:
+        self._shapes = [shape for shape in shapes if shape.kind == self._kind]
+        lines = [segments_of(s.vertices, self._kind in (AREA, NO_GO)) for s in self._shapes]
+        self._lines = np.concatenate([np.empty((0, 2, 2)), *lines])
+        self.setVisible(bool(self._shapes))
+        self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        colour = COLOURS[self._kind]
+        if self._kind == AP_MARKER:
+            self._draw_markers(painter, QColor(colour))
+            return
+        if self._kind in (AREA, NO_GO):
+            hatched = QBrush(tint(colour, 150), Qt.BrushStyle.BDiagPattern)
+            painter.setBrush(tint(colour, 28) if self._kind == AREA else hatched)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            for shape in self._shapes:
+                painter.drawPolygon(self.polygon(shape.vertices))
+        self.draw_segments(painter, self._lines, QPen(QColor(colour), _WIDTHS[self._kind]))
+
+    def _draw_markers(self, painter: QPainter, colour: QColor) -> None:
+        spots = self.to_screen([shape.vertices[0] for shape in self._shapes])
+        size = (self.canvas.width(), self.canvas.height())
+        shown = np.flatnonzero(((spots > -10) & (spots - 10 < size)).all(axis=1))
+        for index in shown:
+            x, y = spots[index].round().astype(int).tolist()
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour)
+            painter.drawEllipse(QPointF(x, y), 8, 8)
+            self._icon.paint(painter, QRect(x - 7, y - 7, 14, 14))
+            if self._shapes[index].name and len(shown) <= _NAMED_MARKERS:
+                draw_tag(painter, QPointF(x + 11, y), self._shapes[index].name)
+
+
+class ShapeLayers:
+    def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._shown: tuple[Shape, ...] = ()
+        self._items: list[ShapesItem] = []
+        for order, (title, kinds) in enumerate(_LAYERS.items()):
+            group = canvas.add_layer(title, layer.SHAPES + order)
+            self._items += [group.add(ShapesItem(canvas, kind)) for kind in kinds]
+        workspace.changed.connect(self._follow)
+
+    def _follow(self, changes: frozenset[str]) -> None:
+        if changes & {"floors", FLOOR} and self._workspace.floor.shapes is not self._shown:
+            self._shown = self._workspace.floor.shapes
+            for item in self._items:
+                item.show_shapes(self._shown)

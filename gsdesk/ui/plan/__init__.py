@@ -1,0 +1,1 @@
+"""The Plan step: the floor-plan editor and survey planning."""

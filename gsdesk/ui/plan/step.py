@@ -1,0 +1,5 @@
+from gsdesk.ui.step import Step
+
+
+class PlanStep(Step):
+    pass
