@@ -5,9 +5,11 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from gsdesk.storage.project_file import SUFFIX
 from gsdesk.ui.window import Window
 
 _COLLECT_MS = 1000
@@ -41,12 +43,27 @@ def collect_garbage_here(window: Window) -> None:
     timer.start()
 
 
+class _FinderOpens(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file().lower().endswith(SUFFIX):
+            self._window.documents.open(Path(event.file()))
+        return False
+
+
 def run_window(path: Path | None = None, example: bool = False) -> int:
     app = start_application()
     window = Window()
     collect_garbage_here(window)
     sys.excepthook = lambda _kind, error, _trace: window.workspace.fail(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
+    if sys.platform == "darwin":
+        app.installEventFilter(_FinderOpens(window))
     window.show()
     if path:
         window.documents.open(path)

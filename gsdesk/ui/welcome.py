@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from gsdesk.shipped import RESOURCES
 from gsdesk.ui.widgets.forms import Section, button, row
@@ -27,7 +27,7 @@ class WelcomePage(QWidget):
         self.recent = Section("Recent projects")
 
         column = QWidget()
-        column.setFixedWidth(_WIDTH)
+        column.setMaximumWidth(_WIDTH)
         inner = QVBoxLayout(column)
         inner.setSpacing(18)
         inner.addWidget(row(logo, label(" gsdesk", "title", wrap=False), None))
@@ -44,10 +44,9 @@ class WelcomePage(QWidget):
         )
         inner.addWidget(self.unsaved)
         inner.addWidget(self.recent)
-        layout = QVBoxLayout(self)
-        layout.addStretch(2)
-        layout.addWidget(column, 0, Qt.AlignmentFlag.AlignHCenter)
-        layout.addStretch(3)
+        inner.insertStretch(0, 2)
+        inner.addStretch(3)
+        QHBoxLayout(self).addWidget(column)
 
     def list_projects(self, unsaved: Sequence[Link], recent: Sequence[Link]) -> None:
         for section, links in ((self.unsaved, unsaved), (self.recent, recent)):

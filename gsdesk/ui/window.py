@@ -130,8 +130,7 @@ class Window(QMainWindow):
         QMessageBox.about(self, "About gsdesk", text)
 
     def _build_actions(self) -> dict[str, QAction]:
-        toolbar = QToolBar(iconSize=QSize(18, 18))
-        self.menuBar().setCornerWidget(toolbar, Qt.Corner.TopRightCorner)
+        toolbar = QToolBar(self.menuBar(), iconSize=QSize(18, 18))
         built = {}
         for record in window_actions(self):
             action = built[record.id] = record.build(self)
@@ -140,6 +139,7 @@ class Window(QMainWindow):
             self.menus[record.menu].addAction(action)
             if record.toolbar:
                 toolbar.addAction(action)
+        self.menuBar().setCornerWidget(toolbar, Qt.Corner.TopRightCorner)
         return built
 
     def _list_tools(self) -> None:

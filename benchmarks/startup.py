@@ -1,0 +1,71 @@
+"""Time until the window is painted, over a bare PySide6 and pyqtgraph window's."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from gsdesk.example.site import example_project
+from gsdesk.storage.project_file import save_project
+
+_ROUNDS = 9
+
+_BARE = """
+import pyqtgraph as pg
+from PySide6.QtWidgets import QApplication, QMainWindow
+app, window = QApplication([]), QMainWindow()
+window.setCentralWidget(pg.PlotWidget())
+window.resize(1366, 768)
+window.show()
+app.processEvents()
+window.repaint()
+import os; os._exit(0)
+"""
+
+# The real entry point, with an event loop that ends once the window shows what was asked for.
+_GSDESK = """
+import os, sys, time
+from PySide6.QtWidgets import QApplication
+def until_shown(app):
+    [window] = [w for w in app.topLevelWidgets() if hasattr(w, "workspace")]
+    app.processEvents()
+    while sys.argv[1:] and not window.has_project:
+        time.sleep(0.002)
+        app.processEvents()
+    window.repaint()
+    os._exit(0)
+QApplication.exec = until_shown
+from gsdesk.cli.main import main
+main()
+"""
+
+
+def _seconds(*arguments: str) -> float:
+    started = time.perf_counter()
+    subprocess.run([sys.executable, "-c", *arguments], check=True, stderr=subprocess.DEVNULL)
+    return time.perf_counter() - started
+
+
+def main() -> None:
+    if not os.environ.get("DISPLAY"):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(XDG_CONFIG_HOME=folder, XDG_STATE_HOME=folder)
+        path = Path(folder) / "example.gsdesk"
+        save_project(example_project(), path)
+        cases = {
+            "bare window": [_BARE],
+            "gsdesk, welcome page": [_GSDESK],
+            "gsdesk, project opened and drawn": [_GSDESK, str(path)],
+        }
+        rounds = [[_seconds(*case) for case in cases.values()] for _ in range(_ROUNDS)]
+    medians = [statistics.median(times) for times in zip(*rounds, strict=True)]
+    for name, seconds in zip(cases, medians, strict=True):
+        print(f"{name:34} {seconds:5.2f} s   {seconds / medians[0]:4.2f} times the bare window")
+
+
+if __name__ == "__main__":
+    main()
