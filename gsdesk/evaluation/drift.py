@@ -1,0 +1,181 @@
+"""The APs that vanished, appeared or changed since a map was surveyed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gsdesk.evaluation.independence import spread_sample
+from gsdesk.interpolation.spacing import nearest, reach_of
+from gsdesk.localization.locator import Locator
+from gsdesk.localization.radius import RadiusScale
+from gsdesk.model.arrays import Floats, Ints, factorize
+from gsdesk.model.cleaning import count_by_ap, dates
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
+from gsdesk.model.roles import SURVEY
+from gsdesk.model.scans import Scans
+from gsdesk.model.survey import surveyed_map
+
+VANISHED, APPEARED, STRONGER, WEAKER, MOVED = KINDS = (
+    "vanished",
+    "appeared",
+    "stronger",
+    "weaker",
+    "moved",
+)
+
+_MOST_SCANS = 4000
+_CLEAR_DB = 15.0  # above NOT_HEARD_DBM; any phone hears a level like this
+_LEAST_PLACES = 4
+_LEAST_SHIFT_DB = 8.0
+_ODD = 2.5  # times the disagreement of the usual AP
+_RARELY = 0.05  # of the times that the map expects an AP
+
+
+@dataclass(frozen=True)
+class ApChange:
+    ap: str
+    kind: str  # one of KINDS
+    db: float  # the median change of level; NaN unless it is stronger or weaker
+    places: int  # the map points at which it shows
+    floor: str  # of the place where the AP is, or was, strongest
+    xy: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Drift:
+    changes: list[ApChange]  # by kind, and the best attested first
+    scans: int  # the later scans that were compared
+    places: int  # the map points that they were near
+    checked: int  # the map's APs that should be clearly heard at enough of those to judge
+    aps: int  # in the map
+
+
+def find_drift(radio_map: RadioMap, later: Scans, *, progress: Progress = SILENT) -> Drift:
+    """Set later scans against the nearest map points. A device's own offset is not a change.
+
+    Scans with no position are located first.
+    """
+    from scipy.sparse import csr_array
+
+    if not len(later):
+        raise InputError("There are no later scans to compare", "Import a later survey")
+    later = _located(radio_map, later, progress.part(0, 0.6))
+    later = later.take(_nearest_points(radio_map, later) >= 0)
+    if not len(later):
+        raise InputError(
+            f"None of the later scans is near a point of the map '{radio_map.name}'",
+            "Check that they are of the same site, with the same floor names and coordinates",
+        )
+    sample = later.take(spread_sample(later, _MOST_SCANS))
+    points, place = np.unique(_nearest_points(radio_map, sample), return_inverse=True)
+    mapped = set(radio_map.aps)
+    heard = zip(sample.ap_ids, count_by_ap(sample), strict=True)
+    aps = [*radio_map.aps, *(ap for ap, count in heard if count and ap not in mapped)]
+    was = np.zeros((len(points), len(aps)), dtype=np.float32)
+    was[:, : len(mapped)] = np.maximum(radio_map.mean[points] - NOT_HEARD_DBM, 0)
+
+    progress(0.7, "Comparing")
+    level = np.maximum(sample.rss - np.float32(NOT_HEARD_DBM), 0)
+    cells = (place[sample.owner], sample.columns_in(aps))
+    level = np.maximum(level - _device_offsets(sample, level, was[cells]), 0)
+    now = csr_array((level / np.bincount(place)[cells[0]].astype("f4"), cells), was.shape).toarray()
+    progress(0.9)
+    changes = [
+        ApChange(
+            aps[ap], kind, db, places, radio_map.floor[points[at]], _spot(radio_map, points[at])
+        )
+        for ap, kind, db, places, at in _judge(was, now)
+    ]
+    changes.sort(key=lambda change: (KINDS.index(change.kind), -change.places))
+    checked = int(((was >= _CLEAR_DB).sum(axis=0) >= _least(was)).sum())
+    return Drift(changes, len(sample), len(points), checked, len(mapped))
+
+
+def survey_days(project: Project) -> list[str]:
+    """The days of the survey, in order, as YYYY-MM-DD."""
+    return sorted(set(dates(project.scans(SURVEY)).tolist()) - {""})
+
+
+def split_survey(project: Project, day: str) -> tuple[RadioMap, Scans]:
+    """The map of the survey before `day`, and the survey scans from that day on."""
+    survey, days = project.scans(SURVEY), survey_days(project)
+    is_later = dates(survey) >= day
+    if not is_later.any() or not survey.placed[~is_later].any():
+        span = f"It runs from {days[0]} to {days[-1]}" if days else "Its scans have no times"
+        raise InputError(f"The survey has no scans both before and from {day}", span)
+    return surveyed_map(survey.take(~is_later), project.cleaning.gather), survey.take(is_later)
+
+
+def _located(radio_map: RadioMap, scans: Scans, progress: Progress) -> Scans:
+    if scans.placed.mean() >= 0.5:
+        return scans
+    scans = scans.take(slice(None, None, len(scans) // _MOST_SCANS + 1))
+    locator = Locator(radio_map, radius=RadiusScale(), progress=progress.part(0, 0.5))
+    fixes = locator.locate_all(scans, progress=progress.part(0.5, 1))
+    xy = np.where(scans.placed[:, None], scans.xy, fixes.xy)
+    return replace(scans, xy=xy, floor=np.where(scans.placed, scans.floor, fixes.floor))
+
+
+def _nearest_points(radio_map: RadioMap, scans: Scans) -> Ints:
+    """Each scan's row of the map, or -1 if no point that can be trusted is near."""
+    point = np.full(len(scans), -1)
+    trusted = np.ones(len(radio_map), bool) if radio_map.far is None else ~radio_map.far
+    for floor in radio_map.floors:
+        rows = np.flatnonzero(trusted & (radio_map.floor == floor))
+        here = scans.placed & (scans.floor == floor)
+        if len(rows) and here.any():
+            gap, found = nearest(radio_map.xy[rows], scans.xy[here])
+            point[here] = np.where(gap <= reach_of(radio_map.xy[rows]), rows[found], -1)
+    return point
+
+
+def _device_offsets(scans: Scans, level: Floats, expected: Floats) -> Floats:
+    """For each reading, how far its device reads above the map at most APs."""
+    code, devices = factorize(scans.device)
+    device, offsets = code[scans.owner], np.zeros(len(devices), dtype=np.float32)
+    clear = (level + expected >= 2 * _CLEAR_DB) & (expected > 0)
+    for number in np.unique(device[clear]):
+        offsets[number] = np.median((level - expected)[clear & (device == number)])
+    return offsets[device]
+
+
+def _least(was: Floats) -> int:
+    return min(_LEAST_PLACES, len(was))
+
+
+def _judge(was: Floats, now: Floats) -> Iterator[tuple[int, str, float, int, int]]:
+    """(AP, kind, dB, places, strongest place), from levels of (places, APs)."""
+    compared = []
+    for ap, (old, new) in enumerate(zip(was.T, now.T, strict=True)):
+        expected, heard = old >= _CLEAR_DB, new >= _CLEAR_DB
+        if (
+            expected.sum() >= _least(was)
+            and (new[expected] > 0).mean() <= _RARELY
+            and not heard.any()
+        ):
+            yield ap, VANISHED, math.nan, int(expected.sum()), int(old.argmax())
+        elif heard.sum() >= _least(was) and not old.any():
+            yield ap, APPEARED, math.nan, int(heard.sum()), int(new.argmax())
+        elif (clear := expected | heard).sum() >= _least(was):
+            change = (new - old)[clear]
+            compared.append((ap, len(change), *np.median([change, abs(change)], axis=1).tolist()))
+    usual = float(np.median([size for *_, size in compared])) if compared else 0.0
+    for ap, places, shift, size in compared:
+        # A median of few places is a loose one.
+        limit = max(_LEAST_SHIFT_DB, _ODD * usual) + 3 * usual / math.sqrt(places)
+        if size >= limit:
+            change = (now[:, ap] - was[:, ap])[np.maximum(was[:, ap], now[:, ap]) >= _CLEAR_DB]
+            if 0.2 < (change > 0).mean() < 0.8:
+                yield ap, MOVED, math.nan, places, int(now[:, ap].argmax())
+            else:
+                strongest = int((was[:, ap] + now[:, ap]).argmax())
+                yield ap, STRONGER if shift > 0 else WEAKER, shift, places, strongest
+
+
+def _spot(radio_map: RadioMap, row: int) -> tuple[float, float]:
+    return float(radio_map.xy[row, 0]), float(radio_map.xy[row, 1])
