@@ -1,0 +1,184 @@
+"""The map and scans that a study runs on, and one trial of a method on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from gsdesk.evaluation.metrics import Accuracy, accuracy, errors
+from gsdesk.evaluation.studies.result import Panel
+from gsdesk.localization.locator import Locator
+from gsdesk.localization.methods.registry import METHODS
+from gsdesk.localization.radius import RadiusScale
+from gsdesk.model.arrays import Floats, factorize
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import SURVEYED, RadioMap, Setting
+from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
+from gsdesk.model.runs import Fixes
+from gsdesk.model.scans import Scans
+from gsdesk.model.survey import group_by_point, surveyed_map
+from gsdesk.model.units import format_length
+
+T = TypeVar("T")
+
+_HELD_OUT = 10  # with nothing else to test on, one survey point or walk in so many
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The outcome of one case of a study."""
+
+    case: dict[str, Setting]  # what was varied
+    accuracy: Accuracy
+    errors: Floats  # metres, one a scan; NaN with no fix
+    measures: dict[str, float] = field(default_factory=dict)  # the study's own
+
+    @classmethod
+    def of(cls, case: dict[str, Setting], fixes: Fixes, scans: Scans, **measures: float) -> Trial:
+        return cls(case, accuracy(fixes, scans), errors(fixes, scans), measures)
+
+    @property
+    def row(self) -> dict[str, Setting]:
+        names = ["scans", "no_fix", "mean", "p25", "median", "p75", "p90", "p95", "max", "rmse"]
+        figures = {name: getattr(self.accuracy, name) for name in [*names, "right_floor"]}
+        return self.case | self.measures | figures
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    trials: Sequence[Trial]
+    panels: Sequence[Panel]
+    findings: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Bench:
+    project: Project
+    radio_map: RadioMap
+    survey: Scans
+    scans: Scans  # those to locate; each has a true position
+    seed: int
+    basis: str
+
+    @classmethod
+    def of(cls, project: Project, map_name: str | None, most_scans: int, seed: int) -> Bench:
+        """Test on the test scans, or else the calibration scans, or else part of the survey."""
+        radio_map, survey = project.radio_map(map_name), project.scans(SURVEY)
+        rng = np.random.default_rng(seed)
+        for role in (TEST, CALIBRATION):
+            scans, kind = project.scans(role), f"{role} scans"
+            scans = scans.take(scans.placed)
+            if len(scans):
+                break
+        else:
+            survey, scans = _hold_out(project, rng)
+            radio_map = surveyed_map(survey, project.cleaning.gather)
+            kind = "survey scans kept out of the map (an estimate: there are no test scans)"
+        count = f"{len(scans):,}"
+        if len(scans) > most_scans:
+            count = f"{most_scans:,} of {count}"
+            scans = scans.take(np.sort(rng.choice(len(scans), most_scans, replace=False)))
+        name = "the surveyed points" if radio_map.name == SURVEYED else f"'{radio_map.name}'"
+        basis = (
+            f"{'Simulated data. ' * project.simulated}{count} {kind}; the map of {name}, "
+            f"{len(radio_map):,} points and {len(radio_map.aps):,} APs; seed {seed}."
+        )
+        return cls(project, radio_map, survey, scans, seed, basis)
+
+    @property
+    def estimate(self) -> bool:
+        return self.scans.role[0] == SURVEY
+
+    def settings(self, method: str) -> dict[str, Setting]:
+        """What `locate` would use: the defaults, or what tuning found."""
+        return METHODS[method].resolve(self.project.tuned.get(method))
+
+    def locator(
+        self,
+        method: str,
+        progress: Progress,
+        settings: Mapping[str, Setting] | None = None,
+        radio_map: RadioMap | None = None,
+    ) -> Locator:
+        return Locator(
+            self.radio_map if radio_map is None else radio_map,
+            method,
+            self.settings(method) | dict(settings or {}),
+            survey=self.survey,
+            radius=RadiusScale(),  # no study reports the radius, and calibrating it is slow
+            progress=stop_only(progress),
+        )
+
+    def trial(
+        self,
+        case: dict[str, Setting],
+        progress: Progress,
+        settings: Mapping[str, Setting] | None = None,
+        radio_map: RadioMap | None = None,
+    ) -> Trial:
+        """Locate the scans by `case["method"]`."""
+        locator = self.locator(str(case["method"]), progress, settings, radio_map)
+        return Trial.of(case, locator.locate_all(self.scans, progress=progress), self.scans)
+
+    def length(self, metres: float) -> str:
+        return format_length(metres, self.project.display.unit)
+
+    def outcome(self, trial: Trial) -> str:
+        """A mean error never stands without the scans that it leaves out."""
+        mean, no_fix = trial.accuracy.mean, trial.accuracy.no_fix
+        if no_fix == 1:
+            return "no fix at all"
+        return self.length(mean) + (f" with {no_fix:.0%} unfixed" if no_fix >= 0.005 else "")
+
+
+def steps(
+    cases: Sequence[T], progress: Progress, told: bool = True
+) -> Iterator[tuple[T, Progress]]:
+    """Each case, with a handle for its part of the work, which names the case if `told`."""
+    for done, case in enumerate(cases):
+        text = f"Case {done + 1} of {len(cases)}" * told
+
+        def report(share: float, _: str, done: int = done, text: str = text) -> None:
+            progress.report((done + share) / len(cases), text)
+
+        part = Progress(report, progress.is_cancelled)
+        part(0)
+        yield case, part
+
+
+def where(trials: Sequence[Trial], **case: Setting) -> list[Trial]:
+    return [trial for trial in trials if case.items() <= trial.case.items()]
+
+
+def best(trials: Sequence[Trial]) -> Trial:
+    """The least mean error, among the trials that fix about as many scans as any does."""
+    fewest = min(trial.accuracy.no_fix for trial in trials)
+    fair = [trial for trial in trials if trial.accuracy.no_fix <= fewest + 0.02]
+    return min(fair, key=lambda trial: np.nan_to_num(trial.accuracy.mean, nan=np.inf))
+
+
+def stop_only(progress: Progress) -> Progress:
+    return Progress(is_cancelled=progress.is_cancelled)
+
+
+def _hold_out(project: Project, rng: np.random.Generator) -> tuple[Scans, Scans]:
+    """The survey in two parts that share no point, and no walk if there are walks enough."""
+    survey = project.scans(SURVEY)
+    survey = survey.take(survey.placed)
+    unit = group_by_point(survey, project.cleaning.gather)[0]
+    walk, walks = factorize(survey.walk)
+    if len(walks) >= _HELD_OUT:
+        unit = np.where(survey.walk == "", unit, -1 - walk)
+    units = np.unique(unit)
+    if len(units) < _HELD_OUT:
+        raise InputError(
+            "A study needs scans with a true position, and the project has too few",
+            f"Import test scans with positions, or a survey of {_HELD_OUT} points or more",
+        )
+    out = np.isin(unit, rng.choice(units, len(units) // _HELD_OUT, replace=False))
+    return survey.take(~out), survey.take(out)

@@ -1,0 +1,87 @@
+"""The studies that set methods against each other: as they are, and with faulty APs."""
+
+import math
+
+import numpy as np
+
+from gsdesk.evaluation.faults import corrupt_readings, precision_and_recall
+from gsdesk.evaluation.studies import panels
+from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, best, steps, where
+from gsdesk.evaluation.studies.panels import Series, name_of
+from gsdesk.evaluation.studies.result import Axis, Curve, Panel
+from gsdesk.localization.methods.registry import METHODS
+from gsdesk.model.progress import Progress
+
+FAULTY_SHARES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
+PAPER_SHARE = 0.4
+
+_UNDER_FAULTS = ("mgs", "gs", "mgs-paper", "gs-paper", "wknn", "cs")
+
+
+def methods(bench: Bench, progress: Progress) -> Outcome:
+    trials = [bench.trial({"method": name}, part) for name, part in steps([*METHODS], progress)]
+    series = [Series.of_method(name, trials) for name in METHODS]
+    winner, by_name = best(trials), dict(zip(METHODS, trials, strict=True))
+    findings = [
+        f"{name_of(winner.case['method'])} has the least mean error, {bench.outcome(winner)}.",
+        f"{_outcomes(bench, [by_name[name] for name in ('gs-paper', 'knn', 'kernel', 'cs')])}.",
+    ]
+    charts = [_quartiles(series), panels.cdf("Distribution of the error", series)]
+    return Outcome(trials, charts, findings)
+
+
+def outliers(bench: Bench, progress: Progress) -> Outcome:
+    # One seed for all shares, so that a larger share adds faults to those of a smaller one.
+    trials, locator = [], None
+    cases = [(method, share) for method in _UNDER_FAULTS for share in FAULTY_SHARES]
+    for (method, share), part in steps(cases, progress):
+        if locator is None or locator.method != method:
+            locator = bench.locator(method, part)
+        scans, faulty = corrupt_readings(bench.scans, share, bench.seed)
+        fixes = locator.locate_all(scans, progress=part)
+        precision = recall = math.nan
+        if method.startswith("mgs") and share:
+            precision, recall = precision_and_recall(fixes, scans, faulty)
+        case = {"method": method, "faulty_percent": round(100 * share)}
+        trials.append(Trial.of(case, fixes, scans, precision=precision, recall=recall))
+
+    at_share = where(trials, faulty_percent=round(100 * PAPER_SHARE))
+    series = [Series.of_method(name, trials) for name in _UNDER_FAULTS]
+    x = Axis("APs that are 15 to 40 dB off", "%")
+    charts = [
+        panels.sweep("Error against the share of faulty APs", x, "faulty_percent", series),
+        panels.cdf(
+            f"Distribution with {PAPER_SHARE:.0%} of the APs faulty",
+            [Series.of_method(name, at_share) for name in _UNDER_FAULTS],
+        ),
+        *panels.no_fix_sweep(x, "faulty_percent", series),
+    ]
+    findings = [
+        f"Mean error with {PAPER_SHARE:.0%} of the APs faulty: {_outcomes(bench, at_share)}.",
+        f"With none faulty: {_outcomes(bench, where(trials, faulty_percent=0))}.",
+    ]
+    named = where(at_share, method="mgs")[0].measures
+    if named["recall"] > 0:
+        findings.append(
+            f"At {PAPER_SHARE:.0%}, MGS names {named['recall']:.0%} of the faulty readings, and "
+            f"{named['precision']:.0%} of those it names are faulty."
+        )
+    return Outcome(trials, charts, findings)
+
+
+def _outcomes(bench: Bench, trials: list[Trial]) -> str:
+    return ", ".join(f"{name_of(t.case['method'])} {bench.outcome(t)}" for t in trials)
+
+
+def _quartiles(series: list[Series]) -> Panel:
+    """A line for each method through its three quartiles, with the best at the top."""
+    ranked = sorted(series, key=lambda s: -np.nan_to_num(s.trials[0].accuracy.median, nan=1e9))
+    curves, names = [], {}
+    for place, each in enumerate(ranked):
+        found = each.trials[0].accuracy
+        quartiles = np.array([found.p25, found.median, found.p75])
+        curves.append(Curve("", quartiles, np.full(3, float(place)), each.style))
+        names[float(place)] = each.name + f" ({found.no_fix:.0%} no fix)" * (found.no_fix >= 0.005)
+    x = panels.fitted(Axis("Error", "m"), np.concatenate([curve.x for curve in curves]))
+    y = Axis("", limits=(-0.6, len(ranked) - 0.4), ticks=names)
+    return Panel("Quartiles of the error: 25%, 50%, 75%", x, y, tuple(curves))

@@ -1,0 +1,71 @@
+"""The list of studies, and running one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gsdesk.evaluation.studies import comparison, sampling, settings
+from gsdesk.evaluation.studies.bench import Bench, Outcome
+from gsdesk.evaluation.studies.result import Study
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+
+MOST_SCANS = 1000
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    question: str
+    run: Callable[[Bench, Progress], Outcome]
+    surveyed_only: bool = False  # it thins the survey itself, so a stored map has no part in it
+
+
+KINDS = {
+    "methods": Kind("Methods compared", "Which method locates best here?", comparison.methods),
+    "aps": Kind("Number of APs", "How many APs does a fix need, and which?", settings.aps),
+    "groups": Kind("Number of groups", "Does the number of groups, K, matter?", settings.groups),
+    "lambda": Kind("Ratio λ1/λ2", "How should the two penalties be balanced?", settings.ratio),
+    "outliers": Kind(
+        "Faulty APs", "How well does each method stand faulty APs?", comparison.outliers
+    ),
+    "sampling": Kind(
+        "Share of the points surveyed",
+        "How few points could be surveyed, and which?",
+        sampling.sampling,
+        surveyed_only=True,
+    ),
+}
+
+
+def run_study(
+    project: Project,
+    kind: str,
+    *,
+    map_name: str | None = None,
+    scans: int = MOST_SCANS,
+    seed: int = 0,
+    progress: Progress = SILENT,
+) -> Study:
+    """Run one of `KINDS` on at most `scans` of the project's test scans."""
+    if kind not in KINDS:
+        raise InputError(f"There is no study named '{kind}'", f"Choose one of: {', '.join(KINDS)}")
+    if not scans >= 1 or seed < 0:
+        raise InputError("A study needs at least one scan, and a seed of 0 or more")
+    chosen = KINDS[kind]
+    if chosen.surveyed_only and map_name:
+        project.radio_map(map_name)  # a mistyped name is still refused
+        map_name = None
+    bench = Bench.of(project, map_name, scans, seed)
+    outcome = chosen.run(bench, progress)
+    return Study(
+        kind=kind,
+        title=chosen.title,
+        rows=tuple(trial.row for trial in outcome.trials),
+        panels=tuple(outcome.panels),
+        findings=tuple(outcome.findings),
+        basis=bench.basis,
+        estimate=bench.estimate,
+        site=project.name,
+        unit=project.display.unit,
+    )

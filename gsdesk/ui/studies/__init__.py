@@ -1,0 +1,1 @@
+"""The studies, as a tab of the Localize step."""
