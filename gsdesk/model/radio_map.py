@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from gsdesk.model.arrays import Flags, Floats, Ints, Rows, Texts, digest
 
 NOT_HEARD_DBM = -95.0
@@ -15,12 +17,39 @@ Setting = bool | int | float | str
 
 
 @dataclass(frozen=True)
+class Selection:
+    """The part of the survey that a map is made from.
+
+    It lists what is left out, so that a rebuilt map takes in the scans and APs that came since.
+    """
+
+    without_sources: tuple[str, ...] = ()  # `Source.key`
+    without_devices: tuple[str, ...] = ()
+    without_days: tuple[str, ...] = ()  # YYYY-MM-DD in UTC; "" for scans with no time
+    without_aps: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Recipe:
     """How a map was made: enough to make it again, and to tell when it is out of date."""
 
     method: str
     settings: dict[str, Setting] = field(default_factory=dict)
     survey_digest: str = ""  # `Project.survey_digest` at the time; "" if not made from scans
+    selection: Selection = field(default_factory=Selection)
+    layout_digest: str = ""  # of the target points and the walls at the time
+
+
+@dataclass(frozen=True)
+class Rejected:
+    """A survey value that a robust fill judged wrong."""
+
+    x: float
+    y: float
+    floor: str
+    ap: str
+    measured: float  # dBm
+    expected: float  # dBm
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +66,7 @@ class RadioMap:
     scan_count: Ints  # (N,) survey scans taken at the point; 0 where it is filled
     uncertainty: Floats | None = None  # (N, L) float16: standard deviation of `mean`, dB
     far: Flags | None = None  # (N,) too far from any data to be trusted
+    rejected: tuple[Rejected, ...] = ()  # the largest disagreement first
 
     def __len__(self) -> int:
         return len(self.xy)
@@ -44,6 +74,11 @@ class RadioMap:
     @property
     def measured(self) -> Flags:
         return self.scan_count > 0
+
+    @property
+    def unknown(self) -> Flags:
+        """`far`, also for a map that has none."""
+        return np.zeros(len(self), dtype=bool) if self.far is None else self.far
 
     @property
     def floors(self) -> list[str]:

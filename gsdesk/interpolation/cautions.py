@@ -1,0 +1,50 @@
+"""What a user should know before trusting a fill."""
+
+from gsdesk.interpolation.methods.fourier import is_periodic
+from gsdesk.interpolation.outliers import FEWEST_POINTS
+from gsdesk.interpolation.patches import tiles
+from gsdesk.model.arrays import Floats, Texts
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import RadioMap
+from gsdesk.planning.areas import walkable
+
+PERIODIC = (
+    "The surveyed points are periodic or evenly spread, and the Fourier method needs random ones: "
+    "it may invent waves. Use the method auto, or plan a random choice of points."
+)
+
+
+def cautions(project: Project, surveyed: RadioMap, filled: RadioMap) -> list[str]:
+    """Sentences about floors with little or no survey, far points, and periodic points."""
+    found, floors = [], filled.floors
+    for floor in project.with_floors_named(floors).floors:
+        count = int((surveyed.floor == floor.name).sum())
+        if floor.name not in floors:
+            if count or walkable(floor) is not None:
+                cause = "none of the map's points is on it" if count else "it has no survey"
+                found.append(f"Floor {floor.name} is not in the map: {cause}.")
+        elif not count:
+            found.append(f"Floor {floor.name} has no survey, so its points are unknown.")
+        elif count < FEWEST_POINTS:
+            found.append(
+                f"Floor {floor.name} has only {count} surveyed point{'s' * (count > 1)}: too few "
+                "to tell how good its map is."
+            )
+    if filled.far is not None and filled.far.any():
+        found.append(
+            f"{filled.far.sum():,} of {len(filled):,} points are far from any surveyed point. They "
+            "are flagged as unknown, and attract no fixes."
+        )
+    if filled.recipe.method == "fourier" and has_periodic_points(surveyed, filled.xy, filled.floor):
+        found.append(PERIODIC)
+    return found
+
+
+def has_periodic_points(surveyed: RadioMap, xy: Floats, floor: Texts) -> bool:
+    """Whether the points of any floor would alias. A large floor is judged by one patch."""
+    for name in set(surveyed.floors).intersection(floor.tolist()):
+        known, targets = surveyed.xy[surveyed.floor == name], xy[floor == name]
+        rows, _, inside = next(tiles(known, targets))
+        if is_periodic(known[rows], targets[inside]):
+            return True
+    return False

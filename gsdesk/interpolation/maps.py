@@ -1,0 +1,78 @@
+"""Keeping a project's named maps."""
+
+from dataclasses import replace
+from itertools import count
+
+from gsdesk.interpolation.fill import GIVEN, checked_name, interpolate, layout_digest
+from gsdesk.interpolation.methods.registry import METHODS
+from gsdesk.model.errors import InputError
+from gsdesk.model.points import Points
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import RadioMap
+
+
+def free_name(project: Project, stem: str = "fine") -> str:
+    names = (stem if number == 1 else f"{stem} {number}" for number in count(1))
+    return next(name for name in names if name not in project.map_names)
+
+
+def rename_map(project: Project, old: str, new: str) -> Project:
+    """Give a map another name. Its runs follow it."""
+    stored, new = stored_map(project, old), checked_name(new)
+    if new == old:
+        return project
+    if new in project.map_names:
+        raise InputError(f"There is already a map named '{new}'", "Choose another name")
+    return replace(
+        project,
+        maps=tuple(replace(m, name=new) if m is stored else m for m in project.maps),
+        runs=tuple(replace(r, map_name=new) if r.map_name == old else r for r in project.runs),
+    )
+
+
+def delete_map(project: Project, name: str) -> Project:
+    """Remove a map. Runs that were made on it stay, as a record."""
+    stored = stored_map(project, name)
+    return replace(project, maps=tuple(m for m in project.maps if m is not stored))
+
+
+def can_rebuild(radio_map: RadioMap) -> bool:
+    return radio_map.recipe.method in METHODS
+
+
+def rebuild_map(project: Project, name: str, *, progress: Progress = SILENT) -> RadioMap:
+    """Make a map again as its recipe says, from the survey and the plan as they are now."""
+    old = stored_map(project, name)
+    if not can_rebuild(old):
+        raise InputError(f"The map '{name}' was not made from this survey", "Import it again")
+    recipe, spacing = old.recipe, old.recipe.settings.get("spacing")
+    return interpolate(
+        project,
+        name,
+        spacing=None if spacing is None else float(spacing),
+        at=Points.at(old.xy, old.floor) if recipe.settings.get("target", GIVEN) == GIVEN else None,
+        method=recipe.method,
+        robust=bool(recipe.settings.get("robust")),
+        selection=recipe.selection,
+        progress=progress,
+    )
+
+
+def why_out_of_date(project: Project, radio_map: RadioMap) -> str:
+    """What has changed since the map was made, or "" if nothing has."""
+    recipe = radio_map.recipe
+    if project.is_out_of_date(radio_map):
+        return "the survey has changed"
+    if recipe.layout_digest not in ("", layout_digest(project, str(recipe.settings.get("target")))):
+        return "the walls, areas or planned points have changed"
+    return ""
+
+
+def stored_map(project: Project, name: str) -> RadioMap:
+    for radio_map in project.maps:
+        if radio_map.name == name:
+            return radio_map
+    names = ", ".join(project.map_names)
+    remedy = f"Choose one of: {names}" if names else "Fill one first"
+    raise InputError(f"There is no stored map named '{name}'", remedy)

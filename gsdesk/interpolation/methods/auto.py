@@ -1,0 +1,29 @@
+"""The blend of the Gaussian process and linear interpolation with the least left-out error.
+
+Both give the error of leaving out each point in closed form. The other methods would have to be
+run again for every fold, and on no survey tried have they been the best.
+"""
+
+import numpy as np
+
+from gsdesk.interpolation.kernels import INDEPENDENT_APS
+from gsdesk.interpolation.methods.base import Fit, Job
+from gsdesk.interpolation.methods.linear import Linear
+from gsdesk.interpolation.process import GaussianProcess
+
+_USUAL_SHARE = 0.15
+_USUAL_WEIGHT = 25  # left-out cells that the usual share counts for
+
+
+def fit(job: Job) -> Fit:
+    patch = job.trusted()
+    process = GaussianProcess(patch)
+    if len(patch) < 2:
+        return Fit(process)
+    linear = Linear(patch)
+    first = patch.bounded(process.left_out[0])
+    step, error = patch.bounded(linear.left_out()) - first, patch.level - first
+    cells = len(patch) * min(error.shape[1], INDEPENDENT_APS)
+    prior = _USUAL_WEIGHT * np.vdot(error, error) / cells + 1e-9
+    share = (np.vdot(step, error) + prior * _USUAL_SHARE) / (np.vdot(step, step) + prior)
+    return Fit(process, linear.level_at, float(min(max(share, 0), 1)))

@@ -1,0 +1,31 @@
+"""What a method is given, and what it hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gsdesk.interpolation.outliers import without_outliers
+from gsdesk.interpolation.patches import Patch
+from gsdesk.interpolation.process import GaussianProcess
+from gsdesk.model.arrays import Floats
+from gsdesk.model.progress import SILENT, Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    patch: Patch
+    targets: Floats  # (m, 2) all the points that will be asked for
+    robust: bool = False
+    progress: Progress = SILENT
+
+    def trusted(self) -> Patch:
+        """The patch; in a robust job, with the values that are far off replaced."""
+        return without_outliers(self.patch) if self.robust else self.patch
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The map is `share` of `level_at`, and the rest is the process's own prediction."""
+
+    process: GaussianProcess  # of the survey as the method believes it
+    level_at: Callable[[Floats], Floats] | None = None  # (m, 2) -> (m, L)
+    share: float = 1.0

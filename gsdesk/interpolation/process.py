@@ -1,0 +1,141 @@
+"""A Gaussian process round a path-loss trend, with "not heard" taken as a bound, not a value.
+
+It is the method `gp`, and it gives every method its uncertainty and its chance of hearing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsdesk.interpolation.censoring import expected_level, expected_unheard
+from gsdesk.interpolation.kernels import Kernel, choose_kernel, noise_shares
+from gsdesk.interpolation.patches import Patch, most_heard
+from gsdesk.interpolation.spacing import distances
+from gsdesk.interpolation.trend import LEVEL_AT_1M, SLOPE, Trend, candidates, decay
+from gsdesk.interpolation.walls import crossings
+from gsdesk.model.arrays import Floats
+
+_USUAL = Kernel()
+_WALLED = (Kernel(wall=2.0), Kernel(wall=6.0))
+_WALL_LOSSES = (1.5, 3.0, 6.0)  # dB
+_PLACES_AMONG_WALLS = 600  # which room an AP is in matters, so more places are tried
+_SHADOWING = 5.5  # dB, until the survey says otherwise
+_FIRST_GUESS = -6.0  # of a signal that was not heard
+_TUNING_APS = 48
+_ROUNDS = 2
+_VARIANCES = (4.0, 144.0)  # dB squared
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    level: Floats  # (m, L)
+    deviation: Floats  # (m, 1) dB, of a signal surveyed there
+    influence: Floats  # (m, n) the weight of each surveyed point
+
+
+@dataclass(frozen=True, eq=False)
+class _Solution:
+    signal: Floats  # (n, L) the levels, with an estimate below 0 where the AP was not heard
+    trend: Trend
+    residual: Floats  # (n, L) the signal less the trend
+    weights: Floats  # (n, L) the precision times the residual
+    gain: Floats  # (n, C) the precision times each candidate's decay
+    precision: Floats  # (n, n) per dB squared
+
+    def left_out(self) -> tuple[Floats, Floats]:
+        """Each cell's level as the other points predict it, and the signal's deviation there.
+
+        The trend has seen the point too. Its share of the fit is taken out to second order.
+        """
+        diagonal = self.precision.diagonal()[:, None]
+        own = np.maximum(diagonal - self.trend.variance(self.gain), diagonal / 2)
+        deviation = diagonal**-0.5
+        return expected_level(self.signal - self.weights / own, deviation), deviation
+
+
+class GaussianProcess:
+    """Fitted to a patch. All APs share the kernel, so one inverse serves them all."""
+
+    def __init__(self, patch: Patch) -> None:
+        self.patch = patch
+        xy, walled = patch.xy, len(patch.walls) > 0
+        distance = distances(xy, xy)
+        walls = crossings(xy[:, None], xy, patch.walls) if walled else 0.0
+        noise_share = noise_shares(patch.scan_count)
+        spacing = float(np.partition(distance, 1)[:, 1].mean()) if len(xy) > 1 else 1.0
+        self.places = candidates(xy, spacing, *[_PLACES_AMONG_WALLS] * walled)
+        self.wall_loss = 0.0
+        shapes = decay(xy, self.places)
+
+        signal = np.where(patch.level > 0, patch.level, _FIRST_GUESS)
+        precision = _USUAL.precision(distance, walls, noise_share) / _SHADOWING**2
+        first = _solve(signal, shapes, precision)
+        if walled:
+            first, shapes = self._through_walls(first, shapes)
+
+        options = [_USUAL, *_WALLED * walled]
+        some = most_heard(patch.level, _TUNING_APS)
+        self.kernel, precision = choose_kernel(
+            options, distance, walls, noise_share, first.residual[:, some], first.signal[:, some]
+        )
+        self.variance = _shadowing_variance(precision, first.residual, patch.level > 0)
+        self._solution = _solve(first.signal, shapes, precision / self.variance)
+        # The level and deviation at each surveyed point, as all the others predict them.
+        self.left_out = self._solution.left_out()
+
+    @property
+    def uses_walls(self) -> bool:
+        return self.wall_loss > 0 or self.kernel.wall > 0
+
+    def predict(self, xy: Floats) -> Prediction:
+        patch, kernel, solution = self.patch, self.kernel, self._solution
+        shapes = decay(xy, self.places)
+        if self.wall_loss:
+            shapes -= self.wall_loss / SLOPE * crossings(xy[:, None], self.places, patch.walls)
+        walls = crossings(xy[:, None], patch.xy, patch.walls) if kernel.wall else 0.0
+        cross = kernel.between(distances(xy, patch.xy), walls) * self.variance
+        signal = LEVEL_AT_1M + shapes @ solution.trend.slope + cross @ solution.weights
+        influence = cross @ solution.precision
+        explained = np.einsum("ij,ij->i", influence, cross)[:, None]
+        unexplained = np.maximum(self.variance * kernel.between(np.zeros(1)) - explained, 0)
+        deviation = np.sqrt(unexplained + self.variance * kernel.noise)
+        return Prediction(expected_level(signal, deviation), deviation, influence)
+
+    def _through_walls(self, open_air: _Solution, shapes: Floats) -> tuple[_Solution, Floats]:
+        """Give each wall the loss that lowers the left-out error most, which may be none."""
+        between = crossings(self.patch.xy[:, None], self.places, self.patch.walls) / SLOPE
+
+        def error(solution: _Solution) -> float:
+            return float(np.square(solution.left_out()[0] - self.patch.level).sum())
+
+        best = _solve(open_air.signal, shapes, open_air.precision)
+        for loss in _WALL_LOSSES:
+            trial = _solve(open_air.signal, shapes - loss * between, open_air.precision)
+            if error(trial) < error(best):
+                best, self.wall_loss = trial, loss
+        return best, shapes - self.wall_loss * between
+
+
+def _solve(signal: Floats, shapes: Floats, precision: Floats) -> _Solution:
+    """Fit the trend and the field, and estimate the unheard signals from them, by turns."""
+    gain = precision @ shapes
+    information = np.einsum("ij,ij->j", shapes, gain)[:, None]
+    diagonal = precision.diagonal()[:, None]
+    unheard = signal <= 0
+    for remaining in reversed(range(_ROUNDS if unheard.any() else 1)):
+        centred = signal - LEVEL_AT_1M
+        trend = Trend.fit(information, gain.T @ centred)
+        residual = centred - shapes @ trend.slope
+        weights = precision @ residual
+        if remaining:
+            below = expected_unheard(signal - weights / diagonal, diagonal**-0.5)
+            signal = np.where(unheard, below, signal)
+    return _Solution(signal, trend, residual, weights, gain, precision)
+
+
+def _shadowing_variance(precision: Floats, residual: Floats, heard: np.ndarray) -> float:
+    """The scale in dB squared at which the left-out errors of heard cells have unit variance."""
+    squares = ((precision @ residual) ** 2 / precision.diagonal()[:, None])[heard]
+    return float(np.clip((squares.sum() + 10 * _SHADOWING**2) / (len(squares) + 10), *_VARIANCES))

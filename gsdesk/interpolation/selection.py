@@ -1,0 +1,41 @@
+"""The map of the part of the survey that was chosen."""
+
+import numpy as np
+
+from gsdesk.model.cleaning import dates
+from gsdesk.model.errors import InputError
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap, Selection
+from gsdesk.model.roles import SURVEY
+from gsdesk.model.survey import surveyed_map
+
+
+def selected_survey(project: Project, selection: Selection) -> RadioMap:
+    """The time average at each point, over the chosen scans and APs."""
+    scans = project.scans(SURVEY)
+    keep = np.ones(len(scans), dtype=bool)
+    for column, unwanted in (
+        (lambda: scans.source, set(selection.without_sources)),
+        (lambda: scans.device, set(selection.without_devices)),
+        (lambda: dates(scans), set(selection.without_days)),
+    ):
+        if unwanted:
+            keep &= np.array([value not in unwanted for value in column().tolist()], dtype=bool)
+    if keep.all():
+        surveyed = project.radio_map()
+    elif (keep & scans.placed).any():
+        surveyed = surveyed_map(scans.take(keep), project.cleaning.gather, project.survey_digest)
+    else:
+        raise InputError("None of the chosen scans has a position", "Choose more of the survey")
+
+    unwanted = set(selection.without_aps)
+    columns = np.flatnonzero([name not in unwanted for name in surveyed.aps])
+    if len(columns) < len(surveyed.aps):
+        surveyed = surveyed.take_aps(columns)
+    if surveyed.mean.max(initial=NOT_HEARD_DBM) <= NOT_HEARD_DBM:
+        raise InputError(
+            f"No chosen AP is heard above {NOT_HEARD_DBM:g} dBm in the survey, so there is nothing "
+            "to fill",
+            "Choose more APs or scans, or check the survey's files",
+        )
+    return surveyed

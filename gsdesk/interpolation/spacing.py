@@ -1,0 +1,44 @@
+"""How far apart points are, and how far a survey's knowledge reaches."""
+
+import numpy as np
+
+from gsdesk.model.arrays import Floats
+
+SAME_SPOT = 0.01  # metres
+_REACH_LIMITS = (5.0, 30.0)  # metres
+
+
+def nearest(known: Floats, xy: Floats, count: int = 1) -> tuple[Floats, np.ndarray]:
+    """The distances from each of `xy` to its `count` nearest in `known`, and their rows."""
+    from scipy.spatial import cKDTree
+
+    return cKDTree(known).query(xy, count)
+
+
+def distances(first: Floats, second: Floats) -> Floats:
+    from scipy.spatial.distance import cdist
+
+    return cdist(first, second)
+
+
+def neighbour_gaps(xy: Floats, rank: int = 1) -> Floats:
+    """Each distinct spot's distance to its nearest (or second...) neighbour; none if too few."""
+    spots = np.unique(xy @ [1, 1j]).view(float).reshape(-1, 2)
+    return nearest(spots, spots, rank + 1)[0][:, rank] if len(spots) > rank else np.empty(0)
+
+
+def spacing_of(xy: Floats) -> float:
+    """The median distance from a spot to the next one, in metres; 0 for a single spot."""
+    gaps = neighbour_gaps(xy)
+    return float(np.median(gaps)) if len(gaps) else 0.0
+
+
+def reach_of(xy: Floats) -> float:
+    """The distance from these surveyed points beyond which a map is unknown, in metres.
+
+    It is twice the spacing in the thinner parts of the survey, so that the chance gaps of an
+    uneven survey stay known. Second neighbours keep pairs of close points from shrinking it.
+    """
+    gaps = np.sort(neighbour_gaps(xy, 2 if len(xy) > 5 else 1))
+    loose = gaps[int(0.8 * (len(gaps) - 1))] if len(gaps) else 0.0
+    return float(min(max(2 * loose, _REACH_LIMITS[0]), _REACH_LIMITS[1]))

@@ -1,0 +1,113 @@
+"""The further points that would improve a map most."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsdesk.interpolation.kernels import Kernel
+from gsdesk.interpolation.spacing import distances, nearest
+from gsdesk.model.arrays import Flags, Floats, Texts
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.model.roles import SURVEY
+from gsdesk.planning.point_edits import add_points
+from gsdesk.planning.status import PLANNED, SKIPPED, point_status
+
+MOST_PROPOSED = 500
+
+_KERNEL = Kernel()
+_POOL = 1500  # candidates, over all floors
+_KNOWN_NEIGHBOURS = 1500
+_TAKEN = 0.25  # metres from a point that is surveyed, planned or skipped
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """The most useful point comes first."""
+
+    xy: Floats  # (n, 2)
+    floor: Texts
+    gain: Floats  # (n,) the share of the map's variance that goes with each, after those before it
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+
+def propose_points(
+    project: Project, map_name: str, count: int, *, progress: Progress = SILENT
+) -> Proposal:
+    """Up to `count` of the map's points, each the one that lowers the map's variance most.
+
+    Points that are planned but not yet surveyed count as surveyed, so asking again gives new ones.
+    """
+    if not 1 <= count <= MOST_PROPOSED:
+        raise InputError(f"{count} points were asked for", f"Ask for 1 to {MOST_PROPOSED}")
+    radio_map, surveyed = project.radio_map(map_name), project.radio_map()
+    status = np.where(project.points.role == SURVEY, point_status(project), "")
+    coming, skipped = project.points.take(status == PLANNED), project.points.take(status == SKIPPED)
+    known_xy = np.vstack([surveyed.xy, coming.xy])
+    known_floor = np.concatenate([surveyed.floor, coming.floor])
+
+    gap = _gaps(known_xy, known_floor, radio_map.xy, radio_map.floor)
+    free = np.minimum(gap, _gaps(skipped.xy, skipped.floor, radio_map.xy, radio_map.floor)) > _TAKEN
+    if not free.any():
+        raise InputError(
+            "Every point of the map is surveyed, planned or skipped", "Fill a finer map first"
+        )
+    pool = np.flatnonzero(free)
+    if len(pool) > _POOL:  # half for the widest gaps, and half to stand for the whole map
+        order = pool[np.argsort(-gap[pool], kind="stable")]
+        random = np.random.default_rng(0)
+        halves = [order[: max(len(order) // 10, _POOL // 2)], order]
+        pool = np.union1d(*(random.choice(half, _POOL // 2, replace=False) for half in halves))
+    xy, floor = radio_map.xy[pool], radio_map.floor[pool]
+    covariance = np.zeros((len(pool), len(pool)))
+    for name in dict.fromkeys(floor.tolist()):
+        progress(0, "Weighing the gaps")
+        here: Flags = floor == name
+        covariance[np.ix_(here, here)] = _posterior(known_xy[known_floor == name], xy[here])
+    picks, gains = _greedy(covariance, min(count, len(pool)), progress)
+    return Proposal(xy[picks], floor[picks], gains)
+
+
+def with_proposal(project: Project, proposal: Proposal) -> Project:
+    """The project with the points in its plan, and so on its route and field sheet."""
+    for name in dict.fromkeys(proposal.floor.tolist()):
+        project = add_points(project, proposal.xy[proposal.floor == name], name)
+    return project
+
+
+def _gaps(known_xy: Floats, known_floor: Texts, xy: Floats, floor: Texts) -> Floats:
+    gap = np.full(len(xy), np.inf)
+    for name in set(known_floor.tolist()):
+        gap[floor == name] = nearest(known_xy[known_floor == name], xy[floor == name])[0]
+    return gap
+
+
+def _posterior(known: Floats, xy: Floats) -> Floats:
+    """The covariance at `xy` that is left once the `known` points are surveyed."""
+    covariance = _KERNEL.between(distances(xy, xy))
+    if not len(known):
+        return covariance
+    if len(known) > _KNOWN_NEIGHBOURS:
+        known = known[np.unique(nearest(known, xy, max(2, _KNOWN_NEIGHBOURS // len(xy)))[1])]
+    cross = _KERNEL.between(distances(xy, known))
+    precision = _KERNEL.precision(distances(known, known), 0, np.ones(len(known)))
+    return covariance - cross @ precision @ cross.T
+
+
+def _greedy(covariance: Floats, count: int, progress: Progress) -> tuple[list[int], Floats]:
+    total, picks, gains = covariance.trace(), [], []
+    for done in range(count):
+        progress(done / count, "Choosing points")
+        spread = covariance.diagonal() + _KERNEL.noise
+        gain = np.einsum("ij,ij->i", covariance, covariance) / spread
+        gain[picks] = -1
+        pick = int(gain.argmax())
+        covariance -= np.outer(covariance[pick], covariance[pick] / spread[pick])
+        picks.append(pick)
+        gains.append(gain[pick] / total)
+    return picks, np.array(gains)

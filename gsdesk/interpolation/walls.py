@@ -1,0 +1,47 @@
+"""Drawn walls as segments, and how many lie between two spots."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.floors import WALL, Floor
+
+NO_WALLS = np.empty((0, 2, 2))
+
+_MOST = 400  # a drawing may hold thousands of strokes; the longest are the walls that matter
+_SHORTEST = 0.3  # metres
+
+
+def wall_segments(floor: Floor) -> Floats:
+    """The floor's walls, (k, 2, 2): from and to, x and y."""
+    pairs = [pair for shape in floor.shapes_of(WALL) for pair in pairwise(shape.vertices)]
+    return np.array(pairs, dtype=float).reshape(-1, 2, 2)
+
+
+def walls_near(walls: Floats, xy: Floats, margin: float) -> Floats:
+    """The walls that come within `margin` of the box round `xy`."""
+    if not len(walls):
+        return walls
+    low, high = xy.min(axis=0) - margin, xy.max(axis=0) + margin
+    near = ((walls.max(axis=1) >= low) & (walls.min(axis=1) <= high)).all(axis=1)
+    length = np.linalg.norm(walls[:, 1] - walls[:, 0], axis=1) * near
+    longest = np.argsort(-length, kind="stable")[:_MOST]
+    return walls[longest[length[longest] >= _SHORTEST]]
+
+
+def crossings(first: Floats, second: Floats, walls: Floats) -> Floats:
+    """How many walls lie on the straight lines between spots, whose shapes (..., 2) broadcast."""
+    # The slight shift keeps a line through a corner from slipping between its two walls.
+    one, other = (xy @ [1, 1j] + (7e-4 + 3e-4j) for xy in (first, second))
+    count = np.zeros(np.broadcast_shapes(one.shape, other.shape), dtype=np.int16)
+    for start, end in walls @ [1, 1j]:
+        # In the wall's own frame it runs along the real axis from 0 to 1.
+        (ax, ay), (bx, by) = (_parts((spots - start) / (end - start)) for spots in (one, other))
+        along = ax * by - ay * bx  # where the line meets the axis, times its rise
+        count += ((ay > 0) != (by > 0)) & (along * (by - ay - along) > 0)
+    return count.astype(float)
+
+
+def _parts(spots: np.ndarray) -> tuple[Floats, Floats]:
+    return spots.real.astype(np.float32), spots.imag.astype(np.float32)
