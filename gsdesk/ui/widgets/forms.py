@@ -32,6 +32,7 @@ def button(
     if icon_name:
         widget.setIcon(icon(icon_name, "on_accent" if primary else "text"))
     widget.setProperty("kind", "primary" if primary else "")
+    widget.setProperty("icon_name", icon_name)
     widget.clicked.connect(lambda: on_click())
     return widget
 
