@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from gsdesk.model.errors import InputError
+from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.scans import Scans
 from gsdesk.readers.document import Document
 
 # The frames that a file's positions can be in. The import turns each into the site's metres.
 METRES = "metres"  # x right, y up
-FEET = "feet"
 DEGREES = "degrees"  # x is longitude, y is latitude
 PIXELS = "pixels"  # of the floor's plan: from its top left, y down
 IMAGE_METRES = "image-metres"  # from the plan's top left, y down
@@ -37,8 +37,11 @@ class Found:
 
     scans: Scans
     frame: str = METRES
+    whole_map: RadioMap | None = None  # a map that needs no placing; `scans` is then empty
     plan: PlanFile | None = None
     is_map: bool = False  # each "scan" is a row of a radio map
+    unit: str = "m"  # of positions in the frame METRES
+    whole_map: RadioMap | None = None  # a map that needs no placing; `scans` is then empty
 
 
 @dataclass

@@ -48,6 +48,10 @@ class ApIndex:
                 self.aps[number] = AccessPoint(ap.id, ap.ssid or ssid, ap.frequency or frequency)
         return number
 
+    def warn_of_placeholders(self, count: int) -> None:
+        if count:
+            self._notes.warn(f"Readings with a placeholder for a BSSID were left out: {count:,}.")
+
     def _add(self, name: str) -> int:
         if is_placeholder(name):
             return _PLACEHOLDER
@@ -114,8 +118,8 @@ class ScanBuilder:
         }
         if self._marks:
             self._place_between_marks(columns)
-        readings = (np.asarray(part) for part in (self._owner, self._ap, self._rss, self._age))
-        scans = gather_readings(self._index.aps, len(self), *readings, self._notes, columns)
+        owner, ap, rss, age = map(np.asarray, (self._owner, self._ap, self._rss, self._age))
+        scans = gather_readings(self._index, len(self), owner, ap, rss, age, columns)
         return scans.take(~np.isin(np.arange(len(scans)), list(self._dropped)))
 
     def _place_between_marks(self, columns: dict[str, list[Any]]) -> None:
@@ -132,13 +136,12 @@ class ScanBuilder:
 
 
 def gather_readings(
-    aps: list[AccessPoint],
+    index: ApIndex,
     scan_count: int,
     owner: Ints,
     ap: Ints,
     rss: Floats,
     age: Floats | None,
-    notes: Notes,
     columns: dict[str, Any],
 ) -> Scans:
     """Scans from readings in any order, where `ap` is -1 for a placeholder.
@@ -146,8 +149,8 @@ def gather_readings(
     Of an AP's readings in one scan the newest is kept, or else the strongest.
     """
     heard = (rss > WEAKEST_DBM) & (rss < STRONGEST_DBM)
-    if placeholders := int(np.count_nonzero(heard & (ap == _PLACEHOLDER))):
-        notes.warn(f"Readings with a placeholder for a BSSID were left out: {placeholders:,}.")
+    aps = index.aps
+    index.warn_of_placeholders(int(np.count_nonzero(heard & (ap == _PLACEHOLDER))))
     rows = np.flatnonzero(heard & (ap != _PLACEHOLDER))
     cell = owner[rows].astype(np.int64) * max(len(aps), 1) + ap[rows]
     order = np.argsort(cell, kind="stable")

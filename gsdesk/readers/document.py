@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import io
 import json
+import lzma
 import re
 import zipfile
 import zlib
@@ -24,6 +25,16 @@ from gsdesk.readers.encodings import STRAY_BYTES, guess_encoding
 
 HEAD_BYTES = 256 * 1024
 _BLOCK_BYTES = 4 * 1024**2
+_LONGEST_LINE = 64 * 1024**2
+_READ_ERRORS = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    NotImplementedError,
+    UnicodeError,
+)
 _JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 
 
@@ -38,6 +49,7 @@ class Document:
     encoding_given: str | None = None
     progress: Progress = SILENT  # told how far `lines` has got
     size: int = field(default=0, init=False)  # unpacked bytes; known once `key` is
+    packing_cut_off: bool = field(default=False, init=False)  # likewise
 
     @classmethod
     def of(cls, content: str | bytes, name: str = "text") -> Document:
@@ -52,7 +64,7 @@ class Document:
 
     @property
     def stem(self) -> str:
-        return re.sub(r"\.[A-Za-z][A-Za-z0-9]{0,5}$", "", self.file_name)
+        return stem_of(self.file_name)
 
     def sibling(self, pattern: str) -> Document | None:
         return next(iter(self.siblings(pattern)), None)
@@ -62,7 +74,8 @@ class Document:
         try:
             with self.opener() as stream:
                 yield stream
-        except (OSError, EOFError, zlib.error, zipfile.BadZipFile) as error:
+                self.packing_cut_off |= getattr(stream, "cut_off", False)
+        except _READ_ERRORS as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(
                 f"It cannot be read ({reason})", "Copy the file again from its source", self.name
@@ -100,6 +113,15 @@ class Document:
     def encoding(self) -> str:
         return self.encoding_given or guess_encoding(self.head_bytes, self.blocks)
 
+    @property
+    def encoding_is_a_guess(self) -> bool:
+        return not (self.encoding_given or self.encoding.startswith("utf"))
+
+    def forget(self) -> None:
+        """Free what was kept for detection: a folder may hold thousands of files."""
+        for name in ("head", "head_bytes"):
+            self.__dict__.pop(name, None)
+
     @cached_property
     def head(self) -> str:
         """The start of the text, with no byte-order mark and with \\n line ends."""
@@ -111,7 +133,7 @@ class Document:
         """The first lines that are not blank: 200 at most."""
         return [line for line in self.head.split("\n", 2000)[:2000] if line.strip()][:200]
 
-    def pieces(self) -> Iterator[str]:
+    def pieces(self, *, whole_lines: bool = True) -> Iterator[str]:
         """The text in pieces of a few megabytes, each of whole lines that end in \\n.
 
         Only the last piece can lack the final \\n.
@@ -120,7 +142,15 @@ class Document:
             text = io.TextIOWrapper(stream, self.encoding, STRAY_BYTES)
             done = 0
             while piece := text.read(_BLOCK_BYTES):
-                piece += text.readline()
+                if whole_lines:
+                    piece += (rest := text.readline(_LONGEST_LINE))
+                    refuse_over(
+                        len(rest),
+                        _LONGEST_LINE - 1,
+                        "characters in a line",
+                        "Export it again",
+                        self.name,
+                    )
                 self.progress(min(done / self.size, 1.0) if self.size else 0.0)
                 first, done = done == 0, done + len(piece)
                 refuse_over(done, MAX_LOG_BYTES, "bytes unpacked", "Split the file", self.name)
@@ -129,7 +159,7 @@ class Document:
 
     @property
     def text(self) -> str:
-        return "".join(self.pieces())
+        return "".join(self.pieces(whole_lines=False))
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, with its number from 1 and without its line end."""
@@ -156,6 +186,11 @@ class Document:
         except ValueError as error:
             line = getattr(error.__cause__, "lineno", None)
             raise InputError(str(error), "Correct it or export it again", self.name, line) from None
+
+
+def stem_of(file_name: str) -> str:
+    """A name without its extension. The ".5" of "room 2.5" is none."""
+    return re.sub(r"\.[A-Za-z][A-Za-z0-9]{0,5}$", "", file_name)
 
 
 def parse_json(text: str) -> Any:

@@ -41,6 +41,8 @@ def guess_encoding(head: bytes, blocks: Callable[[], Iterable[bytes]]) -> str:
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
+    if head.startswith(b"PK\x03\x04") or head[:4000].rstrip(b"\0").count(b"\0\0") > 2:
+        return "utf-8"  # not text, so there is nothing to look for
     even, odd = head[0:4000:2], head[1:4000:2]
     if odd.count(0) > len(odd) / 2 > 2 * even.count(0):
         return "utf-16-le"

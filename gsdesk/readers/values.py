@@ -13,6 +13,7 @@ WEAKEST_DBM = -105.0
 STRONGEST_DBM = 0.0
 
 _MISSING = {"", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "\\n"}
+_NOT_HEARD = {"-inf", "-infinity", "nd", "n/d", "not heard", "no signal", "missing", "*", "."}
 _PLAIN = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\ufeff", "")
 )
@@ -48,6 +49,7 @@ def parse_number(value: object, what: str = "") -> float:
     text = tidy(str(value)).removeprefix("'")
     if not _NUMBER.fullmatch(text):
         text = re.sub(r"^([-+]) +", r"\1", text)
+        text = re.sub(r"^\((\d[\d., ]*)\)$|^(\d[\d., ]*)-$", r"-\1\2", text)  # as in accounts
         grouped = _GROUPED.fullmatch(text)
         if grouped and not re.fullmatch(r"[-+]?\d+,\d+", text):
             text = text.replace(grouped[1], "")
@@ -65,10 +67,17 @@ def parse_rss(value: object) -> float:
 
 @lru_cache(maxsize=4096)
 def _parse_rss(text: str) -> float:
-    if is_missing(text):
-        return math.nan
-    level = parse_number(_DBM.sub("", tidy(text)), "signal level")
+    level = math.nan if is_missing(text) else parse_number(_DBM.sub("", tidy(text)), "signal level")
     return level if WEAKEST_DBM < level < STRONGEST_DBM else math.nan
+
+
+@lru_cache(maxsize=4096)
+def parse_level(text: str) -> float:
+    """A signal level as a table writes it, in whatever unit; NaN if the cell says there is none."""
+    plain = tidy(text)
+    if is_missing(plain) or plain.lower() in _NOT_HEARD:
+        return math.nan
+    return parse_number(_DBM.sub("", plain).removesuffix("%"))
 
 
 @lru_cache(maxsize=65536)

@@ -61,7 +61,7 @@ def _read(document: Document, notes: Notes) -> Found:
     owner = np.repeat(np.arange(len(positions)), [len(row) for row in levels])
     readings = (owner, np.concatenate(columns), np.concatenate(levels), None)
     places = {"xy": positions, "floor": NO_FLOOR}
-    rows = gather_readings(index.aps, len(positions), *readings, notes, places)
+    rows = gather_readings(index, len(positions), *readings, places)
     if in_degrees:
         return Found(rows, DEGREES, is_map=True)
     return Found(rows, IMAGE_METRES, airplace_plan(document, notes), is_map=True)

@@ -1,0 +1,114 @@
+"""`gsdesk import`."""
+
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gsdesk.cli.common import JsonOption, ProjectArgument, emit, progress_bar, warn
+
+Role = StrEnum("Role", ["survey", "calibration", "test"])
+Unit = StrEnum("Unit", ["m", "ft", "cm", "mm", "in", "px", "deg"])
+Signal = StrEnum("Signal", ["dbm", "negated", "percent"])
+Dates = StrEnum("Dates", ["dmy", "mdy"])
+
+_MESSAGES_SHOWN = 50
+
+
+def _text(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+def command(
+    project: ProjectArgument,
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="PATH...", help="Files, folders, .gz or .zip.", readable=False),
+    ],
+    role: Annotated[Role, typer.Option(help="What the scans are for.")] = Role.survey,
+    format: Annotated[str | None, _text("NAME", "Default: told from the content.")] = None,
+    floor: Annotated[str | None, _text("NAME", "The floor, where the files do not say.")] = None,
+    unit: Annotated[
+        Unit | None, typer.Option(help="Of positions. Default: as stated, or m.")
+    ] = None,
+    scale: Annotated[float | None, _text("FACTOR", "Multiplies every position.")] = None,
+    column: Annotated[
+        list[str] | None, _text("NAME=KIND", "Say what a table's column is, as in Ost=x.")
+    ] = None,
+    signal: Annotated[Signal | None, typer.Option(help="The unit of a table's levels.")] = None,
+    not_heard: Annotated[float | None, _text("VALUE", "A table's marker for not heard.")] = None,
+    dates: Annotated[Dates | None, typer.Option(help="How to read 01/02/2024.")] = None,
+    encoding: Annotated[str | None, _text("NAME", "The text encoding, such as cp1251.")] = None,
+    sheet: Annotated[str | None, _text("NAME", "The sheet of a workbook.")] = None,
+    preset: Annotated[str | None, _text("NAME", "Saved corrections, or a .json file.")] = None,
+    save_preset: Annotated[str | None, _text("NAME", "Keep these corrections.")] = None,
+    skip_bad: Annotated[
+        bool, typer.Option("--skip-bad", help="Leave out bad lines and unreadable files.")
+    ] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace an earlier import of the same files.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Report, and store nothing.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Add scans or radio maps to a project, which is created if it is not there."""
+    from gsdesk.readers import presets
+    from gsdesk.readers.batch import read_files
+    from gsdesk.readers.preview import preview_import
+    from gsdesk.storage.project_file import editing
+    from gsdesk.writers.presets import write_preset
+
+    chosen = presets.load_preset(preset) if preset is not None else presets.Preset()
+    chosen = chosen.changed(
+        columns=chosen.columns | _columns(column or []),
+        unit=unit and unit.value,
+        scale=scale,
+        signal=signal and signal.value,
+        not_heard=not_heard,
+        dates=dates and dates.value,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    with (
+        suppress(_DryRun),
+        editing(project, create=True) as file,
+        progress_bar("Importing") as progress,
+    ):
+        batch = read_files(paths, format=format, preset=chosen, progress=progress.part(0, 0.9))
+        batch.require_columns(_columns(column or []))
+        preview = preview_import(
+            file.project,
+            batch,
+            role=role.value,
+            floor=floor,
+            again=replace,
+            progress=progress.part(0.9, 1),
+        )
+        if not skip_bad:
+            for problem in preview.problems[1:_MESSAGES_SHOWN]:
+                warn(str(problem))
+        file.project = preview.commit(skip_bad=skip_bad)
+        if save_preset is not None:
+            write_preset(chosen, save_preset, file.project)
+        if dry_run:
+            raise _DryRun
+    messages = preview.messages()
+    for text in messages[:_MESSAGES_SHOWN] + [
+        f"… and {len(messages) - _MESSAGES_SHOWN:,} more."
+    ] * (len(messages) > _MESSAGES_SHOWN):
+        warn(text)
+    report = [preview.headline("Would import" if dry_run else "Imported"), *preview.details()]
+    emit(as_json, preview.summary | {"warnings": messages}, "\n".join(report))
+
+
+class _DryRun(Exception):
+    """Leaves the project's block without saving."""
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise typer.BadParameter(f"'{pair}' is not NAME=KIND", param_hint="--column")
+    return {name: kind.strip().lower() for name, _, kind in (p.rpartition("=") for p in pairs)}

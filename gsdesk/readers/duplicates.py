@@ -1,0 +1,81 @@
+"""Knowing scans that were imported before, from a file since saved again, mended or continued."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from gsdesk.model.arrays import Flags, digest, factorize
+from gsdesk.model.scans import Scans
+
+_SCANS_AT_ONCE = 5_000
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+class SeenScans:
+    """The scans of one role that a project holds, by their content."""
+
+    def __init__(self) -> None:
+        self._sources: dict[int, list[str]] = defaultdict(list)
+        self._sizes: Counter[str] = Counter()
+
+    def add(self, scans: Scans, rows: Flags | slice = slice(None)) -> None:
+        marks = _fingerprints(scans)[rows].tolist()
+        for mark, source in set(zip(marks, scans.source[rows].tolist(), strict=True)):
+            self._sources[mark].append(source)
+            self._sizes[source] += 1
+
+    def known(self, scans: Scans) -> Flags:
+        """Which of one file's scans are here already.
+
+        Scans with no time can agree by chance. They count only if all of this file's are here, or
+        if this file holds all of an earlier one's.
+        """
+        if not self._sources or not len(scans):
+            return np.zeros(len(scans), dtype=bool)
+        marks = _fingerprints(scans).tolist()
+        holders = [self._sources.get(mark, []) for mark in marks]
+        present = np.array([bool(sources) for sources in holders])
+        if present.all() and (len(scans) > 1 or scans.placed.all()):
+            return present
+        shared = Counter(source for mark in set(marks) for source in self._sources.get(mark, []))
+        whole = {source for source, count in shared.items() if count == self._sizes[source] > 1}
+        within = np.array([not whole.isdisjoint(sources) for sources in holders])
+        return within | (present & ~np.isnan(scans.time))
+
+
+def _fingerprints(scans: Scans) -> np.ndarray:
+    """64 bits for each scan's readings, place, time and device, whatever the order of its APs."""
+    return scans.derived("fingerprints", None, lambda: _find_fingerprints(scans))
+
+
+def _find_fingerprints(scans: Scans) -> np.ndarray:
+    marks = np.zeros(len(scans), dtype=np.uint64)
+    ap_marks = _text_marks(list(scans.ap_ids))
+    for low in range(0, len(scans), _SCANS_AT_ONCE):
+        start = scans.start[low : low + _SCANS_AT_ONCE + 1]
+        span = slice(start[0], start[-1])
+        mixed = _mix(ap_marks[scans.ap[span]], scans.rss[span].astype(np.float32).view(np.uint32))
+        heard = np.flatnonzero(np.diff(start))
+        marks[low + heard] = np.add.reduceat(mixed, start[heard] - start[0])
+    for values in (scans.time, *scans.xy.T):
+        marks = _mix(
+            marks, (np.nan_to_num(values, nan=np.inf, posinf=np.inf).round(3) + 0.0).view(np.uint64)
+        )
+    for labels in (scans.floor, scans.device, np.where(scans.placed, "", scans.point)):
+        codes, names = factorize(labels)
+        marks = _mix(marks, _text_marks(names)[codes])
+    return marks
+
+
+def _text_marks(names: list[str]) -> np.ndarray:
+    return np.array([int(digest(name)[:16], 16) for name in names], dtype=np.uint64)
+
+
+def _mix(marks: np.ndarray, values: np.ndarray) -> np.ndarray:
+    mixed = marks ^ values
+    for _ in range(2):
+        mixed ^= mixed >> np.uint64(32)
+        mixed *= _ODD
+    return mixed

@@ -1,0 +1,33 @@
+"""The formats that can be imported."""
+
+from gsdesk.model.errors import InputError
+from gsdesk.readers.base import Reader
+from gsdesk.readers.document import Document
+from gsdesk.readers.logs.registry import LOG_READERS
+
+TABLE, WIDE, LONG, MAP = "table", "wide", "long", "map"
+
+# Whatever no log reader knows is tried as a table.
+TABLE_FORMATS = {
+    TABLE: "Table",
+    WIDE: "Wide table",
+    LONG: "Long table",
+    MAP: "Radio map table",
+}
+FORMATS = TABLE_FORMATS | {reader.name: reader.title for reader in LOG_READERS}
+_FILE_TYPES = ("csv", "tsv", "xlsx", "json", "jsonl")
+
+
+def format_named(name: str | None) -> str | None:
+    """A key of `FORMATS`, or None to tell the format from the content."""
+    key = (name or "auto").strip().lower()
+    if key not in (*FORMATS, *_FILE_TYPES, "auto"):
+        raise InputError(f"There is no format '{name}'", f"Choose one of: {', '.join(FORMATS)}")
+    return None if key == "auto" else TABLE if key in _FILE_TYPES else key
+
+
+def log_reader(document: Document, format: str | None) -> Reader | None:
+    """The reader of that name, or with no name the one that knows the document."""
+    if format is not None:
+        return next((reader for reader in LOG_READERS if reader.name == format), None)
+    return next((reader for reader in LOG_READERS if reader.detect(document)), None)

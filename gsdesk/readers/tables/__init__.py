@@ -1,0 +1,1 @@
+"""Tables of scans: CSV, TSV, xlsx, JSON and JSON Lines, wide or long."""

@@ -1,0 +1,60 @@
+"""CSV, TSV and other text with one row a line."""
+
+import re
+from collections.abc import Iterator
+
+from gsdesk.readers.document import Document
+from gsdesk.readers.tables.cells import Block
+from gsdesk.readers.tables.table import HEADER_SEARCH_ROWS, Table, find_header
+
+_SPACES = " "
+_SEPARATORS = (",", ";", "\t", "|", _SPACES)
+
+
+def open_delimited(document: Document) -> Table:
+    blocks = _blocks(document, _separator(document.head))
+    return Table.below_header(document.name, blocks, delimited=True)
+
+
+def _separator(head: str) -> str:
+    """The one that gives the best header."""
+    if declared := re.match(r'(?i)"?sep=([,;\t|])', head):
+        return declared[1]
+    lines = [line[:4000] for line in head.split("\n", HEADER_SEARCH_ROWS)[:HEADER_SEARCH_ROWS]]
+    text = "\n".join(lines) + "\n"
+
+    def score(separator: str) -> float:
+        block = _split(text, separator, 1)
+        rows = [block.row(row) for row in range(len(block))]
+        if not rows:
+            return 0.0
+        at, fit = find_header(rows)
+        below = block.count[at + 1 :]
+        alike = (below > 1).mean() if len(below) else 1.0
+        return fit * (0.1 + alike) * (0.5 if separator == _SPACES else 1.0)
+
+    present = [separator for separator in _SEPARATORS if separator in text]
+    return max(present, key=score) if len(present) > 1 else [*present, ","][0]
+
+
+def _split(text: str, separator: str, first_line: int) -> Block:
+    if separator == _SPACES:
+        text = re.sub(r"(?m)^(?:# )? | $", "", re.sub(r"[ \t]+", " ", text))
+    return Block.split(text, separator, first_line)
+
+
+def _blocks(document: Document, separator: str) -> Iterator[Block]:
+    line, carried = 1, ""
+    still_open = re.compile(rf'(?:[^"\n]*(?:"[^"\n]*"[^"\n]*)*{re.escape(separator)})?"[^"]*')
+    for piece in document.pieces():
+        text, carried = carried + piece, ""
+        last_quote = text.rfind('"')
+        if last_quote >= 0 and len(text) - last_quote < 1000 and text.count('"') % 2:
+            # A quoted cell with a line break in it may go on in the next piece.
+            start = text.rfind("\n", 0, last_quote) + 1
+            if start > 100_000 and still_open.fullmatch(text, start):
+                text, carried = text[:start], text[start:]
+        yield _split(text, separator, line)
+        line += text.count("\n")
+    if carried:
+        yield _split(carried, separator, line)

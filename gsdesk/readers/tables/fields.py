@@ -1,0 +1,212 @@
+"""Reading the columns that describe a scan: its position, time and labels."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.errors import InputError
+from gsdesk.readers.presets import Preset
+from gsdesk.readers.tables.cells import Block, Cells
+from gsdesk.readers.tables.layout import Layout
+from gsdesk.readers.tables.names import UNITS
+from gsdesk.readers.tables.table import Table
+from gsdesk.readers.times import from_spreadsheet_days, is_day_first, parse_time
+from gsdesk.readers.values import is_missing, parse_number, quoted, tidy
+
+LABELS = ("floor", "point", "device", "building", "walk", "scan")
+FARTHEST = 1e10  # no coordinate in any unit is larger
+_COMPASS = {name: 45.0 * n for n, name in enumerate(["n", "ne", "e", "se", "s", "sw", "w", "nw"])}
+_UNIT_AFTER = re.compile(r"(?<=\d)\s*([^\W\d_]+|°)$")
+
+
+class Fields:
+    """Turns blocks into one array for each kind of column. A label is an index; 0 is none."""
+
+    def __init__(self, table: Table, layout: Layout, preset: Preset) -> None:
+        self._table, self._layout = table, layout
+        self._labels: dict[str, dict[str, int]] = {kind: {"": 0} for kind in LABELS}
+        self._day_first = None if preset.dates is None else preset.dates == "dmy"
+        self._unsettled: InputError | None = None
+        positions = table.sample.cells(layout.columns("x", "y")).texts
+        self._thousands = _thousands_mark(positions)
+        suffixes = {match[1].lower() for text in positions if (match := _UNIT_AFTER.search(text))}
+        self.unit = (
+            layout.unit("x")
+            or layout.unit("y")
+            or next((UNITS[suffix] for suffix in sorted(suffixes) if suffix in UNITS), "")
+        )
+
+    def read(self, block: Block, causes: dict[int, str]) -> dict[str, np.ndarray]:
+        """The columns that the table has. Why a row is bad goes into `causes`."""
+        found: dict[str, np.ndarray] = {}
+        for kind in ("x", "y"):
+            if kind in self._layout.kinds:
+                plain = self._thousands != "."
+                found[kind] = self.numbers(block, kind, self._coordinate, causes, plain=plain)
+        if "x" in found:
+            for kind, other in ("xy", "yx"):
+                name = quoted(self._layout.names[self._layout.kinds.index(kind)])
+                for row in np.flatnonzero(np.isnan(found[kind]) & ~np.isnan(found[other])):
+                    causes.setdefault(row, f"Column {name} has no value, but {other} has")
+                for row in np.flatnonzero(np.abs(found[kind]) > FARTHEST):
+                    causes.setdefault(row, f"Column {name}: {found[kind][row]:g} is too large")
+        if "heading" in self._layout.kinds:
+            heading = self.numbers(block, "heading", _heading, causes)
+            found["heading"] = (
+                np.degrees(heading) if self._layout.unit("heading") == "rad" else heading
+            )
+        if "time" in self._layout.kinds:
+            found["time"] = self._times(block, causes)
+        for kind in LABELS:
+            if kind in self._layout.kinds:
+                cells, known = self.cells(block, kind), self._labels[kind]
+                codes = [known.setdefault(label(text), len(known)) for text in cells.texts]
+                found[kind] = np.array(codes, dtype=np.int32)[cells.codes[:, 0]]
+        return found
+
+    def scan_columns(self, found: dict[str, np.ndarray]) -> dict[str, Any]:
+        """What `read` found, as `Scans.build` takes it."""
+        if self._unsettled is not None:
+            raise self._unsettled
+        columns: dict[str, Any] = {"floor": ""}
+        for kind, values in found.items():
+            if kind in ("time", "heading"):
+                columns[kind] = values
+            elif kind in LABELS and kind != "scan":
+                columns[kind] = np.array(list(self._labels[kind]), dtype=object)[values]
+        if "x" in found:
+            columns["xy"] = np.column_stack([found["x"], found["y"]])
+        return columns
+
+    def cells(self, block: Block, kind: str) -> Cells:
+        return block.cells([self._layout.kinds.index(kind)])
+
+    def numbers(
+        self,
+        block: Block,
+        kind: str,
+        parse: Callable[[str], float],
+        causes: dict[int, str],
+        *,
+        plain: bool = True,
+    ) -> Floats:
+        cells = self.cells(block, kind)
+        values, faults = cells.numbers(parse, plain=plain)
+        blame(cells.codes, faults, [self._layout.names[self._layout.kinds.index(kind)]], causes)
+        return values[cells.codes[:, 0]]
+
+    def _coordinate(self, text: str) -> float:
+        if is_missing(text):
+            return math.nan
+        text = tidy(text)
+        if (unit := _UNIT_AFTER.search(text)) and UNITS.get(unit[1].lower()) == self.unit:
+            text = text[: unit.start()]
+        if self._thousands and re.fullmatch(rf"-?[1-9]\d?\d?(\{self._thousands}\d{{3}})+", text):
+            text = text.replace(self._thousands, "")
+        return parse_number(text)
+
+    def _times(self, block: Block, causes: dict[int, str]) -> Floats:
+        time = self._moments(block, "time", causes)
+        if "date" in self._layout.kinds:
+            day = self._moments(block, "date", {})
+            time = np.where((time < 86400) & ~np.isnan(day), day // 86400 * 86400 + time, time)
+        return time
+
+    def _moments(self, block: Block, kind: str, causes: dict[int, str]) -> Floats:
+        cells = self.cells(block, kind)
+        values, faults = cells.numbers(float)
+        if faults or np.isinf(values).any() or _are_compact_dates(values):
+            self._settle_date_order(block, cells)
+            values, faults = cells.numbers(partial(_time, self._day_first), plain=False)
+        elif self._layout.unit(kind) == "ms":
+            values = values / 1e3
+        else:
+            size = np.abs(values)
+            values = values / np.select(
+                [size >= 1e17, size >= 1e14, size >= 1e11], [1e9, 1e6, 1e3], 1
+            )
+        if _are_spreadsheet_days(values):
+            values = np.array([from_spreadsheet_days(day) for day in values.tolist()])
+        faults |= dict.fromkeys(np.flatnonzero(np.abs(values) > 100000000000.0), "It is out of range")
+        blame(cells.codes, faults, [self._layout.names[self._layout.kinds.index(kind)]], causes)
+        return values[cells.codes[:, 0]]
+
+    def _settle_date_order(self, block: Block, cells: Cells) -> None:
+        if self._day_first is not None:
+            return
+        order = is_day_first(cells.texts)
+        if order is None and self._unsettled is None:
+            code = next(c for c, text in enumerate(cells.texts) if is_day_first([text]) is None)
+            self._unsettled = InputError(
+                f"The date {quoted(cells.texts[code])} could have the day or the month first",
+                "Choose the order: --dates dmy or --dates mdy",
+                self._table.file,
+                int(block.line[np.argmax(cells.codes[:, 0] == code)]),
+            )
+        elif order:
+            self._day_first = True
+
+
+def blame(codes: Ints, faults: dict[int, str], names: list[str], causes: dict[int, str]) -> None:
+    """Note the first faulty cell of each row of `codes`, whose columns are `names`."""
+    if faults:
+        faulty = np.isin(codes, list(faults))
+        for row in np.flatnonzero(faulty.any(axis=1)).tolist():
+            column = int(faulty[row].argmax())
+            causes.setdefault(row, f"Column {quoted(names[column])}: {faults[codes[row, column]]}")
+
+
+def label(text: str) -> str:
+    """A name, without the marks that a spreadsheet leaves on a whole number."""
+    if text.isascii() and text.isalnum():
+        return "" if text.lower() in ("nan", "null") else text
+    plain = tidy(text)
+    if re.fullmatch(r"[-+]?\d+([.,]0+)?|-?\d(\.\d+)?[eE][-+]\d\d", plain):
+        number = parse_number(plain)
+        return str(int(number)) if number.is_integer() and not plain.isdigit() else plain
+    if plain.lower() in ("n/a", "#n/a"):
+        return ""
+    return unicodedata.normalize("NFC", text.replace("\xa0", " "))
+
+
+def _thousands_mark(numbers: list[str]) -> str:
+    """The mark in 1.234 or 1,234 groups thousands if the other one is seen to be the decimal."""
+    decimals = {m[1] for text in numbers if (m := re.search(r"\d([.,])(\d\d?|\d{4,})$", text))}
+    return {(".",): ",", (",",): "."}.get(tuple(decimals), "")
+
+
+def _heading(text: str) -> float:
+    if is_missing(text):
+        return math.nan
+    if text.lower() in _COMPASS:
+        return _COMPASS[text.lower()]
+    return parse_number(_UNIT_AFTER.sub("", text))
+
+
+def _time(day_first: bool | None, text: str) -> float:
+    return math.nan if is_missing(text) else parse_time(text, day_first=day_first)
+
+
+def _are_compact_dates(values: Floats) -> bool:
+    """Numbers such as 20240131 and 20240131120000."""
+    known = values[~np.isnan(values)]
+    day = np.where(known > 1e13, known / 1e6, known)
+    return len(known) > 0 and bool(((day > 19900101) & (day < 21000101)).all())
+
+
+def _are_spreadsheet_days(values: Floats) -> bool:
+    """Days since 1900, from 2009 to 2064. Seconds of a day would spread wider, or be whole."""
+    known = values[~np.isnan(values)]
+    if not len(known) or known.min() < 40_000 or known.max() > 60_000:
+        return False
+    return bool(
+        np.ptp(known) < 1000 and (np.abs(known * 1000 - np.round(known * 1000)) > 1e-4).any()
+    )

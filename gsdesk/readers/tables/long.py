@@ -1,0 +1,200 @@
+"""Long tables: a row for each reading."""
+
+import math
+import re
+import unicodedata
+from itertools import chain
+
+import numpy as np
+
+from gsdesk.model.arrays import Flags, Floats, Ints
+from gsdesk.model.limits import MAX_READINGS, refuse_over
+from gsdesk.model.scans import Scans
+from gsdesk.readers.base import Notes
+from gsdesk.readers.builder import ApIndex, gather_readings
+from gsdesk.readers.tables.cells import Block, group_rows
+from gsdesk.readers.tables.fields import Fields
+from gsdesk.readers.tables.layout import Layout
+from gsdesk.readers.tables.rows import Rows
+from gsdesk.readers.tables.signal import Signal
+from gsdesk.readers.values import channel_frequency, parse_level, tidy
+
+Columns = dict[str, np.ndarray]
+
+_PLACE = ("x", "y", "floor", "point", "device", "building", "walk")
+_GAP_BETWEEN_SCANS = 0.5  # seconds, where each reading has a time of its own
+
+
+def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes: Notes) -> Scans:
+    index = ApIndex(notes)
+    readings: list[Columns] = []
+    heads: list[Columns] = []  # one entry for each run of rows that agree on all but the reading
+    total, last_row = 0, []
+    for block in rows:
+        causes: dict[int, str] = {}
+        found = fields.read(block, causes)
+        reading = {"rss": signal.dbm(fields.numbers(block, "rssi", parse_level, causes))}
+        if "age" in layout.kinds:
+            age = fields.numbers(block, "age", _leading_number, causes).astype(np.float32)
+            reading["age"] = age / 1000 if layout.unit("age") == "ms" else age
+        keep = rows.reject(block, causes)
+        if not keep.any():
+            continue
+        if causes:
+            block, found, reading = block.take(keep), _take(found, keep), _take(reading, keep)
+        reading["ap"] = _number_aps(block, layout, fields, index)
+        reading["starts_run"] = _differs(found, len(block))
+        readings.append(reading)
+        heads.append(_take(found, reading["starts_run"]))
+        total, last_row = total + len(block), block.row(len(block) - 1)
+        refuse_over(total, MAX_READINGS, "readings", "Split the file", notes.file)
+    if not readings:
+        return Scans.build()
+    every, runs = _join(readings), _fill_blanks(_join(heads))
+    run = np.cumsum(every["starts_run"], dtype=np.int32) - 1
+    scan, first_rows = _group(runs, run, every["ap"], notes)
+    columns = fields.scan_columns(_take(runs, run[first_rows]))
+    scans = gather_readings(
+        index, len(first_rows), scan, every["ap"], every["rss"], every.get("age"), columns
+    )
+    repeats = np.count_nonzero(~np.isnan(every["rss"]) & (every["ap"] >= 0)) - len(scans.ap)
+    if repeats:
+        notes.warn(f"Rows that repeat an AP within a scan: {repeats:,}. The strongest was kept.")
+    if rows.cut_row is not None and not _begins_a_scan(rows.cut_row, last_row, layout):
+        return scans.take(np.arange(len(scans)) != scan[-1])
+    return scans
+
+
+def _take(columns: Columns, rows: Flags | Ints) -> Columns:
+    return {kind: values[rows] for kind, values in columns.items()}
+
+
+def _join(parts: list[Columns]) -> Columns:
+    return {kind: np.concatenate([part.pop(kind) for part in parts]) for kind in list(parts[0])}
+
+
+def _comparable(values: np.ndarray) -> Ints:
+    """Integers that are equal where the values are, NaN included."""
+    if values.dtype.kind != "f":
+        return values
+    return np.where(np.isnan(values), np.inf, values + 0.0).view(np.int64)
+
+
+def _differs(columns: Columns, count: int) -> Flags:
+    """Whether each row differs from the one above."""
+    differs = np.arange(count) == 0
+    for values in map(_comparable, columns.values()):
+        differs[1:] |= values[1:] != values[:-1]
+    return differs
+
+
+def _number_aps(block: Block, layout: Layout, fields: Fields, index: ApIndex) -> Ints:
+    bssids = fields.cells(block, "bssid")
+    codes = bssids.codes[:, 0]
+    # SSIDs and frequencies are read only for the rows on which an AP is new or lacks them.
+    numbers = np.array([index.number(text) for text in bssids.texts], dtype=np.int32)
+    for kind in ("ssid", "frequency", "channel"):
+        if kind not in layout.kinds:
+            continue
+        attribute = "ssid" if kind == "ssid" else "frequency"
+        lacks = np.array(
+            [n >= 0 and not getattr(index.aps[n], attribute) for n in numbers.tolist()]
+        )
+        rows = np.flatnonzero(lacks[codes])
+        cells = fields.cells(block.take(rows), kind)
+        for row in group_rows([codes[rows], cells.codes[:, 0]])[1].tolist():
+            bssid, text = bssids.texts[codes[rows[row]]], cells.texts[cells.codes[row, 0]]
+            if kind == "ssid":
+                index.number(bssid, ssid=unicodedata.normalize("NFC", text))
+            else:
+                index.number(bssid, frequency=_megahertz(text, kind))
+    return numbers[codes]
+
+
+def _leading_number(text: str) -> float:
+    try:
+        return parse_level(re.sub(r"(?i)\s*([mg]hz|m?s)$", "", tidy(text)))
+    except ValueError:
+        return math.nan
+
+
+def _megahertz(text: str, kind: str) -> int:
+    value = _leading_number(text)
+    if not 0 < value < 1e10:
+        return 0
+    if kind == "channel" and value < 1000:
+        return channel_frequency(int(value))
+    scaled = (value * factor for factor in (1, 1e3, 1e-3, 1e-6))
+    return next((round(mhz) for mhz in scaled if 700 < mhz < 72_000), 0)
+
+
+def _fill_blanks(runs: Columns) -> Columns:
+    """Carry values down where only a scan's first row has them, as under merged cells."""
+    if not runs:
+        return runs
+    blank = {k: np.isnan(v) if v.dtype.kind == "f" else v == 0 for k, v in runs.items()}
+    follows = np.logical_and.reduce(list(blank.values()))
+    if key := next((kind for kind in ("scan", "time") if kind in runs), None):
+        follows |= ~_differs({key: runs[key]}, len(follows)) & ~blank[key]
+    order = np.arange(len(follows))
+    return {
+        kind: values[np.maximum.accumulate(np.where(follows & blank[kind], 0, order))]
+        for kind, values in runs.items()
+    }
+
+
+def _group(runs: Columns, run: Ints, ap: Ints, notes: Notes) -> tuple[Ints, Ints]:
+    """Each row's scan, and each scan's first row."""
+
+    def by(*kinds: str) -> Ints:
+        keys = [_comparable(runs[kind]) for kind in chain(kinds, _PLACE) if kind in runs]
+        return group_rows(keys)[0][run] if keys else np.zeros(len(run), dtype=np.int64)
+
+    if "scan" in runs and runs["scan"].any():
+        scan = by("scan")
+        if "time" in runs and _share_repeated(scan, ap) > 0.2:  # the numbers start again
+            scan = by("scan", "time")
+    elif "time" in runs and not _has_own_times(runs["time"], len(run)):
+        scan = by("time")
+    else:
+        scan = by()
+        if "time" in runs:
+            gap = np.abs(np.diff(runs["time"], prepend=np.nan)) > _GAP_BETWEEN_SCANS
+            scan = group_rows([scan, np.cumsum(gap)[run]])[0]
+    numbered = "scan" in runs and runs["scan"].any()
+    if not numbered and _share_repeated(scan, ap) > (0.2 if "time" in runs else 0):
+        notes.warn("No column tells the scans apart. A new scan begins where a BSSID comes again.")
+        scan = _split_at_repeats(scan, ap)
+    return group_rows([scan])
+
+
+def _has_own_times(time: Floats, rows: int) -> bool:
+    """Whether the time is stamped on each reading, moments apart, and not on each scan."""
+    steps = np.abs(np.diff(time))
+    close = np.count_nonzero((steps > 0) & (steps < 0.1))
+    return close > 0 and close > len(steps) / 2 and len(time) > rows / 4
+
+
+def _share_repeated(scan: Ints, ap: Ints) -> float:
+    cell = np.sort(scan[ap >= 0].astype(np.int64) * (int(ap.max()) + 1) + ap[ap >= 0])
+    return np.count_nonzero(cell[1:] == cell[:-1]) / max(len(cell), 1)
+
+
+def _split_at_repeats(scan: Ints, ap: Ints) -> Ints:
+    order = np.argsort(scan, kind="stable")
+    numbers, number, current = [], -1, -1
+    seen: set[int] = set()
+    for group, heard in zip(scan[order].tolist(), ap[order].tolist(), strict=True):
+        if group != current or (heard >= 0 and heard in seen):
+            number, current, seen = number + 1, group, set()
+        seen.add(heard)
+        numbers.append(number)
+    split = np.empty(len(scan), dtype=np.int64)
+    split[order] = numbers
+    return split
+
+
+def _begins_a_scan(cut_row: list[str], last_row: list[str], layout: Layout) -> bool:
+    keys = layout.columns("scan") or layout.columns("time")
+    known = min(len(cut_row), len(last_row))
+    return any(cut_row[c] != last_row[c] for c in keys + layout.columns(*_PLACE) if c < known)

@@ -1,0 +1,104 @@
+"""A table of text cells, whatever kind of file it came from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gsdesk.model.errors import InputError
+from gsdesk.model.limits import MAX_APS, refuse_over
+from gsdesk.readers.tables.cells import Block
+from gsdesk.readers.tables.names import UNITS, header_score, name_key
+
+HEADER_SEARCH_ROWS = 60
+_SAMPLE_CELLS = 100_000
+_CELLS_IN_BLOCK = 500_000
+_STARTS_AS_NUMBER = re.compile(r"[-+−]?\d+([.,]\d*)?( ?dBm)?")
+
+
+class NotScans(InputError):
+    """A file that holds no scans at all. In a folder it is passed over, and is no failure."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    file: str
+    names: list[str]
+    header_line: int | None
+    top: Block
+    rest: Iterator[Block]
+    units: list[str] | None = None  # from a row of units
+    delimited: bool = False  # only then can a row be too short or too long
+
+    @classmethod
+    def below_header(cls, file: str, blocks: Iterable[Block], *, delimited: bool = False) -> Table:
+        """Find the header among the first rows, past any title, and a row of units below it."""
+        rest = filter(len, blocks)
+        top = next(rest, None)
+        if top is None:
+            raise NotScans("The file is empty", "Export or copy it again", file, 1)
+        refuse_over(top.count.max(), 2 * MAX_APS, "columns", "Split the site", file)
+        rows = [top.row(row) for row in range(min(len(top), HEADER_SEARCH_ROWS))]
+        at, _ = find_header(rows)
+        names = [rows[at][0].lstrip("#% "), *rows[at][1:]]
+        while len(names) > 1 and not names[-1]:
+            names.pop()
+        units = _units(rows[at + 1]) if at + 1 < len(rows) else None
+        skipped = at + 1 + (units is not None)
+
+        first = top.take(slice(skipped, None))
+        return cls(file, names, int(top.line[at]), first, rest, units, delimited)
+
+    def blocks(self) -> Iterator[Block]:
+        """The rows below the header. They can be gone through once."""
+        yield self.top
+        yield from self.rest
+
+    @cached_property
+    def sample(self) -> Block:
+        """Rows spread over the first block, to guess from."""
+        most = np.clip(_SAMPLE_CELLS // len(self.names), 50, 1000)
+        rows = np.linspace(0, len(self.top) - 1, min(most, len(self.top))).astype(int)
+        sample = self.top.take(rows)
+        whole = sample.count == len(self.names)
+        return sample.take(whole) if self.delimited and 2 * whole.sum() > len(whole) else sample
+
+
+def find_header(rows: list[list[str]]) -> tuple[int, float]:
+    """The row that names the columns, and how sure that is."""
+    widths = [sum(map(bool, row)) for row in rows]
+    usual = max(1.0, float(np.median(widths)))
+    scores = []
+    for row, width in zip(rows, widths, strict=True):
+        cells = [cell for cell in row[:90] if cell]
+        numbers = sum(bool(_STARTS_AS_NUMBER.fullmatch(cell)) for cell in cells)
+        negative = any(cell[0] in "-−" and _STARTS_AS_NUMBER.fullmatch(cell) for cell in cells)
+        wordy = 1 - numbers / max(len(cells), 1)
+        score = 0 if negative else header_score(row) + wordy
+        scores.append(score * min(width / usual, 1.0) * (width > 1 or 0.1))
+    best = int(np.argmax(scores))
+    return best, scores[best]
+
+
+def _units(row: list[str]) -> list[str] | None:
+    keys = [name_key(cell) for cell in row]
+    known = sum(key in UNITS for key in keys)
+    numbers = any(re.match(r"[-+−]?\d", cell) for cell in row)
+    return [UNITS.get(key, "") for key in keys] if known and not numbers else None
+
+
+def blocks_of(rows: Iterable[tuple[int, list[str]]]) -> list[Block]:
+    """Numbered rows of text, packed."""
+    blocks, lines, batch, size = [], [], [], 0
+    for line, row in rows:
+        lines.append(line)
+        batch.append(row)
+        size += len(row)
+        if size >= _CELLS_IN_BLOCK:
+            blocks.append(Block.of_rows(batch, lines))
+            lines, batch, size = [], [], 0
+    return [block for block in (*blocks, Block.of_rows(batch, lines)) if len(block)]

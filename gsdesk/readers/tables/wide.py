@@ -1,0 +1,71 @@
+"""Wide tables: a row for each scan and a column for each AP."""
+
+from array import array
+from dataclasses import replace
+
+import numpy as np
+
+from gsdesk.model.limits import MAX_READINGS, refuse_over
+from gsdesk.model.scans import Scans
+from gsdesk.readers.base import Notes
+from gsdesk.readers.builder import ApIndex
+from gsdesk.readers.tables.fields import Fields, blame
+from gsdesk.readers.tables.layout import Layout
+from gsdesk.readers.tables.names import AP, ap_label
+from gsdesk.readers.tables.rows import Rows
+from gsdesk.readers.tables.signal import Signal
+from gsdesk.readers.values import parse_level, quoted
+
+
+def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes: Notes) -> Scans:
+    columns = layout.columns(AP)
+    names = [layout.names[column] for column in columns]
+    index = ApIndex(notes)
+    numbers = np.array([index.number(ap_label(name)) for name in names], dtype=np.int32)
+    twins = _twins(numbers, names, notes)
+    unsure = np.isin(columns, layout.unsure)
+    ap, rss = array("i"), array("f")  # these grow in place, where a list of parts needs a copy
+    counts, parts, placeholders = [], [], 0
+    for block in rows:
+        causes: dict[int, str] = {}
+        found = fields.read(block, causes)
+        cells = block.cells(columns)
+        values, faults = cells.numbers(parse_level)
+        if faults:
+            blame(np.where(unsure, 0, cells.codes), faults, names, causes)
+            for column in np.flatnonzero(unsure & np.isin(cells.codes, list(faults)).any(axis=0)):
+                notes.warn(f"Column {quoted(names[column])} holds text, which was not read.")
+        levels = signal.dbm(values)[cells.codes]
+        keep = rows.reject(block, causes)
+        if causes:
+            levels = levels[keep]
+        for first, twin in twins:
+            levels[:, first], levels[:, twin] = np.fmax(levels[:, first], levels[:, twin]), np.nan
+        placeholders += np.count_nonzero(~np.isnan(levels[:, numbers < 0]))
+        levels[:, numbers < 0] = np.nan
+        heard = np.flatnonzero(~np.isnan(levels))
+        row, column = np.divmod(heard, len(columns))
+        ap.frombytes(numbers[column].tobytes())
+        rss.frombytes(levels.ravel()[heard].tobytes())
+        refuse_over(len(ap), MAX_READINGS, "readings", "Split the file", notes.file)
+        counts.append(np.bincount(row, minlength=len(levels)))
+        parts.append({kind: values[keep] for kind, values in found.items()})
+    if not parts:
+        return Scans.build()
+    index.warn_of_placeholders(placeholders)
+    joined = {kind: np.concatenate([part[kind] for part in parts]) for kind in parts[0]}
+    start = np.cumsum(np.concatenate([[0], *counts]))
+    scans = Scans.build(index.aps, start, **fields.scan_columns(joined))
+    no_ages = np.broadcast_to(np.float32(np.nan), len(rss))  # takes no memory
+    return replace(scans, ap=np.asarray(ap, np.int32), rss=np.asarray(rss), age=no_ages)
+
+
+def _twins(numbers: np.ndarray, names: list[str], notes: Notes) -> list[tuple[int, int]]:
+    """Pairs of columns that name one AP."""
+    first: dict[int, int] = {}
+    pairs = [(first.setdefault(n, c), c) for c, n in enumerate(numbers.tolist()) if n >= 0]
+    pairs = [(column, twin) for column, twin in pairs if column != twin]
+    if pairs:
+        shown = ", ".join(quoted(names[twin]) for _, twin in pairs[:5])
+        notes.warn(f"Columns that repeat an AP were merged, keeping the stronger level: {shown}.")
+    return pairs
