@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gsdesk.model.arrays import Floats
+from gsdesk.model.errors import InputError
 from gsdesk.model.geometry import Similarity
+
+_DEGREES = re.compile(
+    r"(-)?(\d+(?:\.\d*)?)(?:[°º ] ?(?:(\d+(?:\.\d*)?)['′’ ]? ?(?:(\d+(?:\.\d*)?)[\"″”]?)?)?)?"
+)
 
 
 @dataclass(frozen=True)
@@ -47,3 +53,18 @@ class Georeference:
         first, second = np.asarray(rows, dtype=float).reshape(-1, 2).T
         result = np.column_stack(projection(first.tolist(), second.tolist(), inverse=inverse))
         return np.where(np.isfinite(result), result, np.nan)
+
+
+def parse_degrees(text: str, sides: str) -> float:
+    """From `-0.0689`, `39.99 N` or `39°59'34"N`. `sides` is "NS" or "EW"."""
+    words = " ".join(text.upper().replace("−", "-").replace(",", ".").split())
+    number = words.strip(f"{sides} +")
+    match = _DEGREES.fullmatch(number)
+    whole, minutes, seconds = (float((match and match[part]) or 0) for part in (2, 3, 4))
+    degrees, limit = whole + minutes / 60 + seconds / 3600, 90 if sides == "NS" else 180
+    if not match or degrees > limit or max(minutes, seconds) >= 60:
+        raise InputError(
+            f"'{text}' is not a {'latitude' if sides == 'NS' else 'longitude'}",
+            f"Type degrees up to {limit}, as 39.9926 or 39°59'33\"{sides[0]}",
+        )
+    return -degrees if match[1] or sides[1] in words else degrees

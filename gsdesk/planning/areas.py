@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from gsdesk.model.arrays import Floats
 from gsdesk.model.floors import AREA, NO_GO, WALL, Floor
+from gsdesk.model.geometry import XY
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -32,6 +33,15 @@ def around(xy: Floats) -> Geometry:
     spacing = np.median(KDTree(spots).query(spots, k=2)[0][:, 1]) if len(spots) > 1 else 0.0
     reach = max(_LEAST_REACH, 2 * float(spacing))
     return shapely.union_all(shapely.buffer(shapely.points(spots), reach, quad_segs=8))
+
+
+def areas_around(floor: Floor, xy: XY) -> list[int]:
+    """The places in the floor's list of the areas that hold a position, smallest first."""
+    import shapely
+
+    drawn = {i: polygon(s.vertices) for i, s in enumerate(floor.shapes) if s.kind in (AREA, NO_GO)}
+    around = [index for index, inside in drawn.items() if shapely.intersects_xy(inside, *xy)]
+    return sorted(around, key=lambda index: drawn[index].area)
 
 
 def covered(floor: Floor, kind: str) -> Geometry:

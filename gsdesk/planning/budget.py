@@ -12,7 +12,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.roles import SURVEY
-from gsdesk.model.units import format_duration
+from gsdesk.model.units import format_duration, format_length
 from gsdesk.planning.choice import SPREAD, choose_points, gaps
 from gsdesk.planning.route import USUAL_PACE, Pace, Route, measure_route, plan_route
 from gsdesk.planning.status import is_surveyed
@@ -62,6 +62,23 @@ class Choice:
 
     def seconds_saved(self, pace: Pace = USUAL_PACE) -> float:
         return max(self.full_route.seconds(pace) - self.route.seconds(pace), 0.0)
+
+    def summary(self, unit: str = "m", pace: Pace = USUAL_PACE) -> str:
+        if self.chosen == self.candidates:
+            return f"All {self.chosen:,} points are to be surveyed."
+        saved, full = map(
+            format_duration, (self.seconds_saved(pace), self.full_route.seconds(pace))
+        )
+        walk = format_length(max(self.full_route.length - self.route.length, 0), unit, 0)
+        gap = (
+            f"No point is over {format_length(self.widest_gap, unit, 1)} from a chosen one."
+            if math.isfinite(self.widest_gap)
+            else "Some floors get no point at all."
+        )
+        return (
+            f"{self.chosen:,} of {self.candidates:,} points saves {saved} of {full},"
+            f" and {walk} of walking. {gap}"
+        )
 
 
 def spend_budget(

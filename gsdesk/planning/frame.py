@@ -17,6 +17,7 @@ from gsdesk.model.georeference import Georeference
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap, Rejected
 from gsdesk.planning.floor_edits import keep_maps_fresh
+from gsdesk.planning.status import is_surveyed
 
 
 @dataclass(frozen=True)
@@ -159,3 +160,18 @@ def _with_rejected_moved(radio_map: RadioMap, floors: list[str], move: Similarit
 
     rejected = tuple(map(moved, radio_map.rejected))
     return replace(radio_map, rejected=rejected) if rejected else radio_map
+
+
+def usual_carry(project: Project, floor: str) -> Carry:
+    """What most likely belongs to the plan, and so should move with it.
+
+    Scans that were placed by a planned point's name do. Scans that came with coordinates do not,
+    and nor do the points that they were taken at.
+    """
+    scans, points = project.raw_scans, project.points
+    here = scans.placed & (scans.floor == floor)
+    named = set(scans.point[here].tolist()) & set(points.name[points.floor == floor].tolist())
+    surveyed = bool((is_surveyed(project) & (points.floor == floor)).any())
+    if named and surveyed:
+        return EVERYTHING
+    return Carry(points=not surveyed, scans=False)

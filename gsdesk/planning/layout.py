@@ -27,6 +27,7 @@ HEXAGONAL = "hex"
 ALONG_LINES = "line"
 PATTERNS = (SQUARE, HEXAGONAL, ALONG_LINES)
 
+_WHOLE_PLAN = "the whole plan"
 _ON_WALL = 0.01  # metres; nobody can stand there, whatever the clearance
 
 
@@ -76,7 +77,7 @@ def grid_basis(project: Project, floor: str, pattern: str = SQUARE) -> str | Non
         return "the survey areas"
     if len(_surveyed(project, floor)):
         return "the ground near the survey"
-    return "the whole plan" if level.plan else None
+    return _WHOLE_PLAN if level.plan else None
 
 
 def replaced_by_grid(
@@ -107,6 +108,27 @@ def lay_grid(
     xy = grids.apart_from(xy, kept.xy, min(grid.spacing / 2, 0.5))
     new = Points.at(xy, floor, islice(free_names(project), len(xy)), role)
     return with_points(project, Points.join([project.points, new]))
+
+
+def lay_grids(
+    project: Project, grid: Grid, *, floor: str | None = None, role: str = SURVEY
+) -> Project:
+    """Lay a grid on one floor, or on every floor that has something for it to cover."""
+    names = project.floor_names if floor is None else [project.floor(floor).name]
+    bases = {name: grid_basis(project, name, grid.pattern) for name in names}
+    if not any(bases.values()):
+        missing = "corridor line" if grid.pattern == ALONG_LINES else "survey area, survey or plan"
+        raise InputError(
+            f"There is no {missing} for the grid to cover", "Add one, or list the points"
+        )
+    for name in filter(bases.get, names):
+        plan = project.floor(name).plan
+        if plan and not plan.calibrated and bases[name] == _WHOLE_PLAN:
+            raise InputError(f"The plan of floor {name} has no scale", "Set its scale first")
+        project = lay_grid(project, name, grid, role=role)
+    if not ((project.points.role == role) & (floor is None or project.points.floor == floor)).any():
+        raise InputError("No grid point fits", "Use a smaller spacing or wall clearance")
+    return project
 
 
 def _region(project: Project, floor: Floor, only: Shape | None) -> Geometry:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gsdesk.model.arrays import Floats, Ints, Rows, factorize, texts
+from gsdesk.model.arrays import Floats, Ints, Rows, factorize, repeated, texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.limits import MAX_POINTS, refuse_over
 from gsdesk.model.points import Points
@@ -33,6 +33,32 @@ def add_points(project: Project, xy: ArrayLike, floor: str, *, role: str = SURVE
     project = with_points(project, Points.join([points, replace(new, visit=~new.visit)]))
     rows = np.concatenate([*same, len(points) + np.arange(len(new))])
     return set_visit(project, rows, True)
+
+
+def adopt_points(
+    project: Project, new: Points, *, role: str = SURVEY, floor: str | None = None
+) -> tuple[Project, list[str]]:
+    """Replace the points of one role, on one floor or on all, by a list. Also gives warnings.
+
+    A row that repeats a position is dropped, and a name that its floor has already is replaced.
+    """
+    old = (project.points.role == check_role(role)) & (
+        floor is None or project.points.floor == floor
+    )
+    kept = delete_points(project, old).points
+    spots = np.column_stack([factorize(new.floor)[0], np.round(_positions(new.xy) / _SAME_SPOT)])
+    unique = new.take(np.sort(np.unique(spots, axis=0, return_index=True)[1]))
+    points = Points.join([kept, replace(unique, role=repeated(role, len(unique)))])
+    free, seen, clashes = free_names(replace(project, points=points)), set(), 0
+    for row, key in enumerate(zip(points.floor.tolist(), points.name.tolist(), strict=True)):
+        if key in seen or not key[1]:
+            points.name[row], clashes = next(free), clashes + bool(key[1])
+        seen.add(key)
+    notes = {
+        "rows repeat a position, and are left out": len(new) - len(unique),
+        "points had a name that was taken, and got a new number": clashes,
+    }
+    return with_points(project, points), [f"{n:,} {text}" for text, n in notes.items() if n]
 
 
 def with_points(project: Project, points: Points) -> Project:

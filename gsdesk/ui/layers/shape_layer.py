@@ -7,10 +7,11 @@ from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Shape
+from gsdesk.planning.snapping import Outlines
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag, segments_of, tint
+from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag, tint
 from gsdesk.ui.workspace import FLOOR, Workspace
 
 COLOURS = {
@@ -25,6 +26,10 @@ _WIDTHS = {AREA: 1.5, NO_GO: 1.5, CORRIDOR: 3.0, WALL: 2.0}
 _NAMED_MARKERS = 12  # with more in view, the names would hide the plan
 
 
+def layer_of(shape: Shape) -> str:
+    return next(title for title, kinds in _LAYERS.items() if shape.kind in kinds)
+
+
 class ShapesItem(ScreenItem):
     def __init__(self, canvas: Canvas, kind: str) -> None:
         super().__init__(canvas)
@@ -34,8 +39,7 @@ class ShapesItem(ScreenItem):
 
     def show_shapes(self, shapes: Iterable[Shape]) -> None:
         self._shapes = [shape for shape in shapes if shape.kind == self._kind]
-        lines = [segments_of(s.vertices, self._kind in (AREA, NO_GO)) for s in self._shapes]
-        self._lines = np.concatenate([np.empty((0, 2, 2)), *lines])
+        self._lines = Outlines(self._shapes).edges
         self.setVisible(bool(self._shapes))
         self.update()
 

@@ -1,0 +1,133 @@
+"""gsdesk plan"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gsdesk.cli import plan_options as options
+from gsdesk.cli.common import JsonOption, ProjectArgument, SeedOption, emit, progress_bar, warn
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+def command(
+    project: ProjectArgument,
+    spacing: Annotated[float | None, _option("METRES", "Lay a grid at this spacing.")] = None,
+    points: Annotated[Path | None, _option("POINTS.csv", "Use these points instead.")] = None,
+    budget: Annotated[
+        str | None, _option("N", "Points to survey over all floors; or 20%, or 90min.")
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        _option("SHEET.csv", "Write the field sheet, as CSV or .pdf. Repeatable."),
+    ] = None,
+    floor: Annotated[str | None, _option("NAME", "The floor to work on. Default: all.")] = None,
+    plan: Annotated[Path | None, _option("FILE", "A PNG, JPEG, TIFF, PDF, SVG or DXF.")] = None,
+    page: Annotated[int, _option("N", "The page of a PDF or TIFF.")] = 1,
+    layer: Annotated[list[str] | None, _option("NAME", "A DXF layer to show. Repeatable.")] = None,
+    walls: Annotated[list[str] | None, _option("NAME", "A DXF layer of walls. Repeatable.")] = None,
+    width: Annotated[str | None, _option("LENGTH", "The plan's real width: 54, or 177ft.")] = None,
+    scale: Annotated[float | None, _option("METRES", "The side of one pixel of the plan.")] = None,
+    plan_unit: Annotated[str | None, _option("UNIT", "A DXF's unit: mm cm m in ft yd.")] = None,
+    paper_scale: Annotated[float | None, _option("N", "A PDF's printed scale, 1:N.")] = None,
+    area: Annotated[
+        list[str] | None,
+        _option("X,Y,X,Y…", "A survey area: two corners or a polygon. Repeatable."),
+    ] = None,
+    no_go: Annotated[list[str] | None, _option("X,Y,X,Y…", "A no-go area. Repeatable.")] = None,
+    corridor: Annotated[
+        list[str] | None, _option("X,Y,X,Y…", "A corridor line. Repeatable.")
+    ] = None,
+    wall: Annotated[list[str] | None, _option("X,Y,X,Y…", "A wall. Repeatable.")] = None,
+    grid: Annotated[
+        options.Pattern, typer.Option(help="The grid's pattern.")
+    ] = options.Pattern.square,
+    angle: Annotated[float, _option("DEGREES", "Turn the grid anticlockwise.")] = 0.0,
+    offset: Annotated[str, _option("X,Y", "Shift the grid, in metres.")] = "0,0",
+    clearance: Annotated[float, _option("METRES", "Keep this far from walls and edges.")] = 0.0,
+    role: Annotated[
+        options.Role, typer.Option(help="What the new points are for.")
+    ] = options.Role.survey,
+    choose: Annotated[
+        options.Way, typer.Option(help="How to spend the budget.")
+    ] = options.Way.spread,
+    seed: SeedOption = 0,
+    top_up: Annotated[
+        bool, typer.Option("--top-up", help="Spend the budget on the gaps in the survey so far.")
+    ] = False,
+    dwell: Annotated[float, _option("SECONDS", "Time at each point.")] = 60.0,
+    speed: Annotated[float, _option("M/S", "Walking speed.")] = 1.0,
+    renumber: Annotated[
+        bool, typer.Option("--renumber", help="Number all points in walking order.")
+    ] = False,
+    details: Annotated[
+        bool, typer.Option("--details", help="Add role and status columns to the CSV sheet.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Lay reference points, choose which to survey, and write the route to walk."""
+    from gsdesk.model.floors import AREA, CORRIDOR, NO_GO, WALL
+    from gsdesk.model.inputs import file_digest, with_inputs
+    from gsdesk.planning import layout, point_edits, route
+    from gsdesk.planning.budget import Budget, spend_budget
+    from gsdesk.storage.atomic import refuse_overwriting
+    from gsdesk.storage.project_file import editing
+    from gsdesk.writers.field_sheet import write_field_sheet
+
+    drawing = options.PlanFile(plan, page, layer, walls, width, scale, plan_unit, paper_scale)
+    outlines = {AREA: area, NO_GO: no_go, CORRIDOR: corridor, WALL: wall}
+    drawn = plan is not None or any(outlines.values())
+    laid = spacing is not None or points is not None
+    if spacing is not None and points is not None:
+        raise typer.BadParameter("Give --spacing or --points, not both.")
+    if not (laid or drawn or (project.exists() and (budget or out or renumber))):
+        raise typer.BadParameter("Give --spacing or --points.")
+    allowed = None if budget is None else options.parsed(Budget.parse, budget, "--budget")
+    pace, choice = route.Pace(speed, dwell), None
+    options.refuse_project_as_output(project, out or [])
+
+    with editing(project, create=True) as file, progress_bar("Planning") as progress:
+        site = file.project
+        for path in out or []:
+            refuse_overwriting(path, site, plan, points)
+        if drawn:
+            floor = options.one_floor(site, floor)
+            site = options.draw(drawing.put_on(site, floor), floor, outlines)
+        if spacing is not None:
+            pattern = layout.Grid(spacing, grid.value, angle, options.pair(offset), clearance)
+            site = layout.lay_grids(site, pattern, floor=floor, role=role.value)
+        elif points is not None:
+            site = options.with_listed_points(site, points, floor, role.value)
+        site = with_inputs(site, [file_digest(path) for path in (plan, points) if path])
+        if allowed:
+            choice = spend_budget(
+                site,
+                allowed,
+                how=choose.value,
+                seed=seed,
+                top_up=top_up,
+                pace=pace,
+                progress=progress,
+            )
+            site = choice.project
+        elif laid or drawn:
+            site = route.plan_route(site, progress=progress)
+        if renumber:
+            site = point_edits.renumber(site)
+        elif spacing is not None:
+            new = (site.points.role == role.value) & (floor is None or site.points.floor == floor)
+            site = point_edits.renumber(site, new)
+        walk = choice.route if choice else route.measure_route(site, progress=progress)
+        for path in out or []:
+            for text in write_field_sheet(
+                site, path, details=details, pace=pace, progress=progress
+            ):
+                warn(text)
+        file.project = site
+
+    if walk.blocked:
+        warn(f"{walk.blocked:,} legs of the route must cross a wall or a no-go area.")
+    emit(as_json, *options.outcome(site, walk, choice, pace, out or []))

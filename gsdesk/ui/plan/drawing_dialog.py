@@ -1,0 +1,147 @@
+"""Choosing a drawing's page, layers and unit, beside a preview."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QHeaderView, QLabel, QTreeWidget, QTreeWidgetItem, QWidget
+
+from gsdesk.failures import explain
+from gsdesk.model.arrays import Floats
+from gsdesk.model.errors import InputError
+from gsdesk.model.floors import Plan
+from gsdesk.model.progress import Progress
+from gsdesk.model.units import LENGTH_UNITS
+from gsdesk.readers.plans.base import Drawing
+from gsdesk.ui import theme
+from gsdesk.ui.layers.plan_layer import pyramid
+from gsdesk.ui.plan.questions import Question
+from gsdesk.ui.tasks import Task
+from gsdesk.ui.widgets.forms import Choice, NumberField, row
+from gsdesk.ui.widgets.text import label, tooltip
+from gsdesk.ui.workspace import Workspace
+
+_PREVIEW = QSize(440, 340)
+_SHOW, _WALLS = 1, 2
+_UNIT_NAMES = {
+    "mm": "Millimetres",
+    "cm": "Centimetres",
+    "m": "Metres",
+    "in": "Inches",
+    "ft": "Feet",
+    "yd": "Yards",
+}
+_PRINTED_SCALES = (20, 24, 25, 48, 50, 64, 96, 100, 125, 128, 192, 200, 250, 384, 500, 1000)
+_MEASURE = "Not known: I will measure a length on the plan"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a drawing is to be read."""
+
+    page: int = 1
+    layers: tuple[str, ...] | None = None
+    walls: tuple[str, ...] = ()
+    metres_per_unit: float | None = None
+
+
+class DrawingDialog(Question):
+    def __init__(self, parent: QWidget, workspace: Workspace, drawing: Drawing, task: Task) -> None:
+        super().__init__(parent, "Open a plan", drawing.path.name)
+        self._workspace, self._drawing, self._task = workspace, drawing, task
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setFixedSize(_PREVIEW)
+        self.page = NumberField(1, 1, drawing.pages, f" of {drawing.pages}")
+        self.layers = self._layer_list()
+        self.scale = Choice([(_MEASURE, None)])
+        self.add(row(self.preview, self.layers) if drawing.layers else row(self.preview))
+        if drawing.pages > 1:
+            self.add(self.page, "Page")
+        if drawing.on_paper or drawing.layers:
+            self.add(self.scale, "Printed scale" if drawing.on_paper else "Drawn in")
+        if drawing.declared_unit:
+            unit = _UNIT_NAMES[drawing.declared_unit].lower()
+            text = f"The file says {unit}, but files are often wrong: check the size that it gives."
+            self.add(label(text, "muted"))
+        self.page.valueChanged.connect(self._render)
+        self.finished.connect(task.cancel)
+        self._render()
+
+    def reading(self) -> Reading:
+        layers = self._ticked(_SHOW) if self._drawing.layers else None
+        if layers == ():
+            raise InputError("No layer is shown", "Tick one or more")
+        return Reading(int(self.page.value()), layers, self._ticked(_WALLS), self.scale.value)
+
+    def _layer_list(self) -> QTreeWidget:
+        tree = QTreeWidget(rootIsDecorated=False, textElideMode=Qt.TextElideMode.ElideLeft)
+        tree.setMinimumWidth(380)
+        tree.setHeaderLabels(["Layer", "Show", "Use as walls"])
+        tree.header().setStretchLastSection(False)
+        tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for name, shown in self._drawing.layers.items():
+            item = QTreeWidgetItem(tree, [name])
+            item.setToolTip(0, tooltip(name))
+            item.setCheckState(_SHOW, Qt.CheckState.Checked if shown else Qt.CheckState.Unchecked)
+            item.setCheckState(_WALLS, Qt.CheckState.Unchecked)
+        tree.itemChanged.connect(self._render)
+        return tree
+
+    def _ticked(self, column: int) -> tuple[str, ...]:
+        items = map(self.layers.topLevelItem, range(self.layers.topLevelItemCount()))
+        return tuple(
+            name
+            for name, item in zip(self._drawing.layers, items, strict=True)
+            if item and item.checkState(column) == Qt.CheckState.Checked
+        )
+
+    def _render(self) -> None:
+        drawing, page, size = self._drawing, int(self.page.value()), 2 * _PREVIEW.width()
+        layers, walls = self._ticked(_SHOW), self._ticked(_WALLS)
+
+        def work(_: Progress) -> tuple[Plan, QImage]:
+            plan = drawing.plan(page=page, layers=layers, size=size)
+            image = next(level for level in pyramid(plan) if level.width() <= 2 * size)
+            return plan, _with_walls(image, plan, drawing.lines(walls))
+
+        self._task.start(work, self._show, on_failed=self._show_failure)
+
+    def _show(self, result: tuple[Plan, QImage]) -> None:
+        plan, image = result
+        ratio = self.devicePixelRatioF()
+        fitted = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+        picture = QPixmap.fromImage(image.scaled(_PREVIEW * ratio, *fitted))
+        picture.setDevicePixelRatio(ratio)
+        self.preview.setPixmap(picture)
+        self.show_problem("")
+
+        def option(name: str, factor: float) -> tuple[str, float]:
+            sides = (side * plan.placement.scale * factor for side in (plan.width, plan.height))
+            return (
+                f"{name}: {' × '.join(self._workspace.length(side, 1) for side in sides)}",
+                factor,
+            )
+
+        if self._drawing.on_paper:
+            options = [option(f"1 : {n}", n) for n in _PRINTED_SCALES]
+        else:
+            said = {self._drawing.declared_unit: " (as the file says)"}
+            options = [option(n + said.get(u, ""), LENGTH_UNITS[u]) for u, n in _UNIT_NAMES.items()]
+        self.scale.set_options([(_MEASURE, None), *options])
+
+    def _show_failure(self, error: BaseException) -> None:
+        self.preview.clear()
+        problem = explain(error)
+        self.show_problem(str(InputError(problem.cause, problem.remedy)))
+
+
+def _with_walls(image: QImage, plan: Plan, walls: list[Floats]) -> QImage:
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(theme.VERMILION), 3))
+        for wall in walls:
+            painter.drawPolyline([QPointF(x, y) for x, y in plan.to_pixels(wall).tolist()])
+    return image

@@ -1,0 +1,171 @@
+"""What the tools and the panel share: the selection, snapping, and the overlay."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Hashable, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QObject, Signal
+
+from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.floors import AP_MARKER, Floor, Shape
+from gsdesk.model.geometry import XY
+from gsdesk.model.inputs import with_inputs
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.model.roles import SURVEY
+from gsdesk.planning.point_edits import renumber, with_points
+from gsdesk.planning.snapping import Outlines, edges_of, snap_to, straightened
+from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.frame import floor_extent
+from gsdesk.ui.canvas.tool import Pointer
+from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.layers.plan_layer import PlanItem
+from gsdesk.ui.plan.sketch import SELECTED, Edges, Figure, Handles, Sketch
+from gsdesk.ui.step import Step
+from gsdesk.ui.workspace import FLOOR
+
+REACH = 8  # pixels within which the pointer hits or snaps
+_LEVEL = 4  # pixels within which a line is taken to be meant as level or upright
+_LOCKED_DEGREES = 15
+
+
+class Editor(QObject):
+    selection_changed = Signal()
+
+    def __init__(self, step: Step) -> None:
+        super().__init__(step)
+        self.widget, self.workspace, self.canvas = step, step.workspace, step.canvas
+        self.snapping = True
+        self.numbering = True
+        self.task = self.workspace.new_task()
+        self.role = SURVEY  # of new points
+        self.rows: Ints = np.arange(0)  # the selected points, as rows of the project's
+        self.shapes: list[int] = []  # the selected shapes, by place in the floor's list
+        self.here: Ints = np.arange(0)  # the rows of this floor's points
+        self.outlines = Outlines(())
+        self._points, self._drawn = self.project.points, self.floor.shapes
+        self.gap = math.inf
+        overlay = step.add_layer("", layer.TOOL)
+        # What this floor is being aligned to.
+        self.ghost = overlay.add(PlanItem(self.canvas, self.workspace))
+        self.ghost.setOpacity(0.92)
+        self.ghost_marks = overlay.add(MarksItem(self.canvas))
+        self._marks = overlay.add(MarksItem(self.canvas))
+        self._highlight = overlay.add(Sketch(self.canvas))
+        self.sketch = overlay.add(Sketch(self.canvas))
+
+    @property
+    def project(self) -> Project:
+        return self.workspace.project
+
+    @property
+    def floor(self) -> Floor:
+        return self.workspace.floor
+
+    @property
+    def lone_shape(self) -> Shape | None:
+        """The selected shape, if it is all that is selected."""
+        alone = len(self.shapes) == 1 and not len(self.rows)
+        return self.floor.shapes[self.shapes[0]] if alone else None
+
+    def edit(
+        self, label: str, change: Callable[[Project], Project], merge: Hashable | None = None
+    ) -> bool:
+        """One undo step. The empty floor that a new project shows becomes real with it."""
+        name = self.workspace.floor_name
+        return self.workspace.edit(label, lambda p: change(p.with_floors_named([name])), merge)
+
+    def work(
+        self,
+        label: str,
+        change: Callable[[Project, Progress], Project],
+        then: Callable[[], object] | None = None,
+    ) -> None:
+        """Change the points in the background, as one undo step."""
+        before = self.project
+        start = before.with_floors_named([self.workspace.floor_name])
+
+        def finish(after: Project) -> None:
+            def adopt(project: Project) -> Project:
+                return with_inputs(with_points(project, after.points), after.input_files)
+
+            now = self.project
+            if now.points is not before.points or now.floor_names != before.floor_names:
+                self.workspace.notify("The points changed meanwhile. Try again.", "warning")
+            elif self.edit(label, adopt) and then:
+                then()
+
+        self.task.start(lambda progress: change(start, progress), finish)
+
+    def numbered(self, project: Project) -> Project:
+        """Numbered in walking order, if that is wanted."""
+        return renumber(project) if self.numbering else project
+
+    def fit(self) -> None:
+        self.canvas.fit(floor_extent(self.project, self.floor.name))
+
+    def shows(self, title: str) -> bool:
+        """Whether a layer is ticked. What is hidden cannot be picked."""
+        return any(each.visible for each in self.canvas.layers if each.title == title)
+
+    def select(self, rows: ArrayLike = (), shapes: Iterable[int] = ()) -> None:
+        self.rows = np.unique(np.asarray(rows, dtype=np.int64))
+        self.shapes = sorted(set(shapes))
+        self.show_selection()
+        self.selection_changed.emit()
+
+    def show_selection(self, shift: XY = (0.0, 0.0)) -> None:
+        """Highlight the selection, where it is or where a drag would leave it."""
+        xy = self.project.points.xy[self.rows] + shift
+        marks = [(Mark(SELECTED, scale=1.4), xy), (Mark("white", scale=0.5), xy)]
+        self._marks.show_marks(marks, self.gap)
+        chosen = [self.floor.shapes[index] for index in self.shapes]
+        markers = [np.add(s.vertices[0], shift) for s in chosen if s.kind == AP_MARKER]
+        figures: list[Figure] = [
+            Edges(Outlines(chosen).edges + shift),
+            Handles(markers, kind="ring"),
+        ]
+        if (shape := self.lone_shape) and shape.kind != AP_MARKER:
+            figures.append(Handles(edges_of(shape).mean(axis=1) + shift, kind="dot"))
+            figures.append(Handles(np.add(shape.vertices, shift)))
+        self._highlight.show_figures(*(figures if chosen else ()))
+
+    def snap(
+        self,
+        pointer: Pointer,
+        *,
+        anchor: XY | None = None,
+        spots: Floats | None = None,
+        ignore: Collection[int] = (),
+    ) -> XY:
+        """Where the pointer means: on one of `spots`, on a shape, or level with `anchor`."""
+        xy, reach = pointer.xy, REACH * pointer.pixel
+        if anchor is not None and pointer.shift:
+            return straightened(anchor, xy, _LOCKED_DEGREES)
+        if not self.snapping or pointer.control:
+            return xy
+        found = None if spots is None else snap_to(spots, xy, reach)
+        found = found or self.outlines.snap(xy, reach, ignore)
+        if found is None and anchor is not None:
+            level = straightened(anchor, xy, 90)
+            found = level if math.dist(level, xy) <= _LEVEL * pointer.pixel else None
+        return found or xy
+
+    def refresh(self, changes: frozenset[str]) -> None:
+        """Keep the same things selected, wherever an edit has put them."""
+        points, drawn = self.project.points, self.floor.shapes
+        rows, shapes = self.rows, self.shapes
+        if changes & {"points", FLOOR}:
+            self.here = np.flatnonzero(points.floor == self.floor.name)
+            self.gap = typical_gap(points.xy[self.here])
+        if points.floor is not self._points.floor:  # rows have come, gone or changed places
+            was = set(self._points.name[rows].tolist())
+            rows = self.here[[name in was for name in points.name[self.here].tolist()] or slice(0)]
+        if drawn is not self._drawn:
+            self.outlines = Outlines(drawn)
+            shapes = shapes if len(drawn) == len(self._drawn) else []
+        self._points, self._drawn = points, drawn
+        self.select(*(((), ()) if FLOOR in changes else (rows, shapes)))

@@ -1,0 +1,106 @@
+"""Bringing a drawing onto a floor: read it, ask how, render it, and lead on to its scale."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.floors import Plan
+from gsdesk.model.inputs import file_digest, with_inputs
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.planning.plan_edits import place_plan, set_plan
+from gsdesk.readers.plans.base import Drawing
+from gsdesk.readers.plans.opening import SUFFIXES, open_drawing
+from gsdesk.ui.plan.drawing_dialog import DrawingDialog, Reading
+from gsdesk.ui.plan.editor import Editor
+from gsdesk.ui.plan.tools.align import AlignTool, Reference
+from gsdesk.ui.widgets import dialogs
+
+_FILTER = f"Floor plans ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+_ALIGN, _SAME, _LATER = "Align by two points", "It covers the same ground", "Later"
+
+
+class Opener:
+    def __init__(self, editor: Editor, set_scale: Callable[[], object]) -> None:
+        self._set_scale = set_scale
+        self._editor, self._workspace = editor, editor.workspace
+        self.task = editor.workspace.new_task()
+        self._previews = editor.workspace.new_task()
+        self.replaced: dict[str, Reference] = {}  # the plan that each floor had before
+
+    def choose(self) -> None:
+        if path := dialogs.choose_file(self._editor.widget, "Open a plan", _FILTER):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        from gsdesk.ui.plan.svg import render_svg
+
+        floor = self._workspace.floor_name
+
+        def read(progress: Progress) -> Drawing:
+            progress(0, "Reading the drawing…")
+            return open_drawing(path, render_svg=render_svg)
+
+        self.task.start(read, lambda drawing: self._ask(drawing, floor))
+
+    def _ask(self, drawing: Drawing, floor: str) -> None:
+        reading: Reading | None = Reading()
+        if drawing.pages > 1 or drawing.layers or drawing.on_paper:
+            dialog = DrawingDialog(self._editor.widget, self._workspace, drawing, self._previews)
+            reading = dialog.ask(dialog.reading)
+        if reading is None:
+            return
+        how = reading
+
+        def render(progress: Progress) -> tuple[Plan, list[Floats], str]:
+            progress(0, "Drawing the plan…")
+            plan = drawing.plan(page=how.page, layers=how.layers)
+            return plan, drawing.lines(how.walls), file_digest(drawing.path)
+
+        self.task.start(render, lambda result: self._place(drawing, floor, how, *result))
+
+    def _place(
+        self, drawing: Drawing, floor: str, how: Reading, plan: Plan, walls: list[Floats], key: str
+    ) -> None:
+        editor, workspace = self._editor, self._workspace
+        workspace.show_floor(floor)
+        old, floor = editor.floor.plan, editor.floor.name
+
+        def change(project: Project) -> Project:
+            placed = place_plan(
+                project, floor, plan, metres_per_unit=how.metres_per_unit, walls=walls
+            )
+            return with_inputs(placed, [key])
+
+        if not editor.edit("Open a plan", change):
+            return
+        editor.fit()
+        if drawing.warnings:
+            workspace.notify(f"{drawing.path.name}: {'. '.join(drawing.warnings)}.", "warning")
+        if old:
+            self.replaced[floor] = Reference.old_plan(old, new_walls=bool(walls))
+        if old and (old.calibrated or len(editor.here) or editor.floor.shapes):
+            self._offer_alignment(old)
+        elif len(Reference.scans(editor.project, floor).spots):
+            workspace.notify("This floor has scans already. Use Align to lay the plan under them.")
+        elif how.metres_per_unit is None and editor.widget.active:
+            self._set_scale()
+
+    def _offer_alignment(self, old: Plan) -> None:
+        editor, floor, plan = self._editor, self._editor.floor, self._editor.floor.plan
+        assert plan is not None
+        same_shape = abs(plan.width * old.height / (plan.height * old.width) - 1) < 0.005
+        answers = [_ALIGN, *([_SAME] if same_shape and not plan.calibrated else []), _LATER]
+        text = (
+            "The new plan may not lie where the old one did. Mark two spots on both to line it up."
+            " No point or scan moves."
+        )
+        answer = dialogs.ask(editor.widget, "Align the new plan", text, answers)
+        if answer == _ALIGN and editor.widget.active:
+            editor.canvas.set_tool(AlignTool(editor, self.replaced[floor.name]))
+        elif answer == _SAME:
+            kept = replace(plan, calibrated=old.calibrated)
+            editor.edit("Keep the plan's scale", lambda p: set_plan(p, floor.name, kept))

@@ -1,0 +1,130 @@
+"""Small forms that gather the parameters of an edit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gsdesk.model.errors import InputError
+from gsdesk.model.floors import WALL
+from gsdesk.model.geometry import XY
+from gsdesk.model.project import Project
+from gsdesk.model.units import parse_length
+from gsdesk.planning.frame import Carry
+from gsdesk.ui.widgets.text import label
+
+T = TypeVar("T")
+W = TypeVar("W", bound=QWidget)
+
+
+class Question(QDialog):
+    """Stays open, saying what is wrong, until its answer can be used."""
+
+    def __init__(self, parent: QWidget, title: str, text: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(400)
+        self.form = QFormLayout()
+        self.problem = label(kind="error")
+        self.problem.hide()
+        standard = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        self.buttons.rejected.connect(self.reject)
+        self.body = QVBoxLayout(self)
+        self.body.setSpacing(10)
+        self.body.setContentsMargins(16, 14, 16, 12)
+        if text:
+            self.body.addWidget(label(text))
+        self.body.addLayout(self.form)
+        self.body.addWidget(self.problem)
+        self.body.addWidget(self.buttons)
+
+    def add(self, widget: W, title: str = "") -> W:
+        self.form.addRow(*([label(title, wrap=False)] if title else []), widget)
+        return widget
+
+    def add_text(self, title: str, example: str = "", text: str = "") -> QLineEdit:
+        return self.add(QLineEdit(text, placeholderText=example), title)
+
+    def show_problem(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
+    def ask(self, read: Callable[[], T]) -> T | None:
+        """What `read` makes of the fields once OK is pressed; None if it is cancelled.
+
+        A question with no fields is answered at once.
+        """
+        if not self.form.rowCount():
+            self.deleteLater()
+            return read()
+        answers: list[T] = []
+
+        def attempt() -> None:
+            try:
+                answers.append(read())
+            except InputError as error:
+                self.show_problem(str(error))
+            else:
+                self.accept()
+
+        self.buttons.accepted.connect(attempt)
+        self.exec()
+        self.deleteLater()
+        return answers[0] if answers else None
+
+
+def ask_position(parent: QWidget, title: str, unit: str) -> XY | None:
+    question = Question(parent, title)
+    x, y = (question.add_text(f"{axis} ({unit})") for axis in "xy")
+    return question.ask(lambda: (parse_length(x.text(), unit), parse_length(y.text(), unit)))
+
+
+class CarryChoice:
+    """Asks what moves with the plan, listing only what the floor has."""
+
+    def __init__(
+        self, question: Question, project: Project, floor: str, usual: Carry, fixed: str = ""
+    ) -> None:
+        """`fixed` names a part of `Carry` that is not open to choice, or is "all"."""
+        self._usual = usual
+        shapes = project.floor(floor).shapes if floor in project.floor_names else ()
+        walls = sum(shape.kind == WALL for shape in shapes)
+        scans = project.raw_scans
+        counts = {
+            "walls": ("Walls", walls),
+            "shapes": ("Areas, corridor lines and AP markers", len(shapes) - walls),
+            "points": ("Reference points", int((project.points.floor == floor).sum())),
+            "scans": (
+                "Scans and map points",
+                int((scans.placed & (scans.floor == floor)).sum())
+                + sum(int((radio_map.floor == floor).sum()) for radio_map in project.maps),
+            ),
+        }
+        if usual.other_floors:
+            counts["other_floors"] = ("The same on the other floors", len(project.floors) - 1)
+        self.boxes = {
+            part: QCheckBox(f"{title} ({count:,})", checked=getattr(usual, part))
+            for part, (title, count) in counts.items()
+            if count > 0 and fixed not in (part, "all")
+        }
+        if self.boxes:
+            question.add(label("What should move with the plan?", "heading"))
+            for box in self.boxes.values():
+                question.add(box)
+            question.add(label("What is not ticked keeps its coordinates.", "muted"))
+
+    @property
+    def carry(self) -> Carry:
+        return Carry(**vars(self._usual) | {n: box.isChecked() for n, box in self.boxes.items()})

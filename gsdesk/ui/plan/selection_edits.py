@@ -1,0 +1,113 @@
+"""What can be done to the selection, from the keys, the context menu and the table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from gsdesk.model.floors import AP_MARKER, AREA, NO_GO
+from gsdesk.model.geometry import XY, Similarity
+from gsdesk.model.project import Project
+from gsdesk.model.roles import ROLES
+from gsdesk.planning import point_edits
+from gsdesk.planning.floor_edits import change_shapes
+from gsdesk.planning.frame import moved_shape
+from gsdesk.planning.route import plan_route
+from gsdesk.ui.plan.editor import Editor
+from gsdesk.ui.plan.questions import Question
+from gsdesk.ui.widgets import dialogs
+from gsdesk.ui.widgets.forms import NumberField
+
+
+def move(editor: Editor, shift: XY, merge: Hashable | None = None) -> None:
+    rows, floor, step = editor.rows, editor.floor, Similarity(dx=shift[0], dy=shift[1])
+
+    def change(project: Project) -> Project:
+        if len(rows):
+            project = point_edits.move_points(project, rows, project.points.xy[rows] + shift)
+        moved = {index: moved_shape(floor.shapes[index], step) for index in editor.shapes}
+        return change_shapes(project, floor.name, moved) if moved else project
+
+    if len(rows) or editor.shapes:
+        editor.edit("Move", change, merge)
+
+
+def delete(editor: Editor) -> None:
+    rows, gone = editor.rows, dict.fromkeys(editor.shapes)
+
+    def change(project: Project) -> Project:
+        project = point_edits.delete_points(project, rows) if len(rows) else project
+        return change_shapes(project, editor.floor.name, gone) if gone else project
+
+    if len(rows) or gone:
+        editor.edit("Delete", change)
+
+
+def renumber(editor: Editor) -> None:
+    """The selected points, or with none selected those of every floor."""
+    rows = editor.rows if len(editor.rows) else slice(None)
+    which = "the selected points" if len(editor.rows) else "the points of all floors"
+    question = Question(
+        editor.widget,
+        "Renumber",
+        f"Number {which} in walking order. Sheets already printed will no longer match.",
+    )
+    first = question.add(NumberField(1, 0, 1e8), "First number")
+    if question.ask(lambda: True):
+        number = int(first.value())
+        editor.edit("Renumber points", lambda p: point_edits.renumber(p, rows, first=number))
+
+
+def name_marker(editor: Editor) -> None:
+    [index], floor = editor.shapes, editor.floor
+    name = dialogs.ask_text(editor.widget, "AP marker", "Name or BSSID:", floor.shapes[index].name)
+    if name is not None:
+        named = {index: replace(floor.shapes[index], name=name)}
+        editor.edit("Name an AP marker", lambda p: change_shapes(p, floor.name, named))
+
+
+def fill_menu(menu: QMenu, editor: Editor) -> None:
+    """List what applies to the selection now."""
+    menu.clear()
+    rows, shape = editor.rows, editor.lone_shape
+
+    def offer(title: str, change: Callable[..., Project], **options: object) -> None:
+        menu.addAction(title, lambda: editor.edit(title, partial(change, rows=rows, **options)))
+
+    if len(rows):
+        points = editor.project.points.take(rows)
+        for role in ROLES:
+            if (points.role != role).any():
+                offer(f"Use for {role}", point_edits.set_role, role=role)
+        menu.addSeparator()
+        if (~points.visit | points.skipped).any():
+            offer("Put on the route", point_edits.set_visit, visit=True)
+        if points.visit.any():
+            offer("Leave to be filled in", point_edits.set_visit, visit=False)
+        if (points.visit & ~points.skipped).any():
+            offer("Mark as skipped", point_edits.set_skipped, skipped=True)
+        if len(rows) == 1 and points.visit[0] and not points.skipped[0]:
+            menu.addAction("Start the route here", lambda: _start_at(editor, int(rows[0])))
+        menu.addSeparator()
+        menu.addAction("Renumber…", lambda: renumber(editor))
+    elif shape and shape.kind == AP_MARKER:
+        menu.addAction("Name…", lambda: name_marker(editor))
+    elif shape and shape.kind in (AREA, NO_GO):
+        other = {editor.shapes[0]: replace(shape, kind=NO_GO if shape.kind == AREA else AREA)}
+        title = "Make it a no-go area" if shape.kind == AREA else "Make it a survey area"
+        change = partial(change_shapes, floor=editor.floor.name, changes=other)
+        menu.addAction(title, lambda: editor.edit(title, change))
+    if len(rows) or editor.shapes:
+        menu.addAction("Delete", lambda: delete(editor))
+
+
+def _start_at(editor: Editor, row: int) -> None:
+    editor.work(
+        "Start the route here",
+        lambda project, progress: editor.numbered(
+            plan_route(project, start=row, progress=progress)
+        ),
+    )

@@ -1,0 +1,1 @@
+"""The editor's tools, each a small state machine."""

@@ -1,0 +1,133 @@
+"""Tools that add shapes and points, and the tape measure."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL
+from gsdesk.model.geometry import XY
+from gsdesk.planning.floor_edits import LEAST_VERTICES, add_shapes, make_shape, rectangle
+from gsdesk.planning.point_edits import add_points
+from gsdesk.ui.canvas.tool import Pointer
+from gsdesk.ui.layers.shape_layer import COLOURS
+from gsdesk.ui.plan.editor import Editor
+from gsdesk.ui.plan.sketch import Figure, Handles, Line, Note
+from gsdesk.ui.plan.tools.base import BoxTool, ClickTool
+
+_NOUNS = {
+    AREA: "a survey area",
+    NO_GO: "a no-go area",
+    CORRIDOR: "a corridor line",
+    WALL: "a wall",
+    AP_MARKER: "an AP marker",
+}
+_LEAVE = "Esc leaves the tool."
+
+
+def _draw(editor: Editor, kind: str, vertices: ArrayLike) -> None:
+    floor = editor.floor.name
+    editor.edit(
+        f"Draw {_NOUNS[kind]}", lambda p: add_shapes(p, floor, [make_shape(kind, vertices)])
+    )
+
+
+class RectangleTool(BoxTool):
+    def __init__(self, editor: Editor, kind: str) -> None:
+        super().__init__(editor)
+        self.kind, self.colour = kind, COLOURS[kind]
+        self.hints = (f"Drag a box to draw {_NOUNS[kind]}. {_LEAVE}", "Set the opposite corner.")
+
+    def added(self, pointer: Pointer) -> None:
+        corners = rectangle(*self.spots)
+        self.restart()
+        _draw(self.editor, self.kind, corners)
+
+
+class PathTool(ClickTool):
+    """A polygon or a line, corner by corner."""
+
+    def __init__(self, editor: Editor, kind: str) -> None:
+        super().__init__(editor)
+        self.kind, self.colour = kind, COLOURS[kind]
+        self.hints = (
+            f"Click the first corner of {_NOUNS[kind]}. {_LEAVE}",
+            "Click the next corner. Double-click or Enter finishes, Backspace goes back, "
+            "Shift locks the angle.",
+        )
+
+    def aim(self, pointer: Pointer) -> XY:
+        start = np.array(self.spots[:1]) if len(self.spots) > 2 else None
+        return self.editor.snap(pointer, anchor=self.spots[-1] if self.spots else None, spots=start)
+
+    def figures(self, spots: list[XY]) -> list[Figure]:
+        line = Line(spots, self.colour, closed=self.kind in (AREA, NO_GO))
+        return [line, Handles(self.spots, self.colour), *self.length_note(spots)]
+
+    def added(self, pointer: Pointer) -> None:
+        if len(self.spots) > 3 and math.dist(self.spots[0], self.spots[-1]) < 3 * pointer.pixel:
+            self.spots[-1] = self.spots[0]
+            self.finish()
+
+    def finish(self) -> None:
+        if len(spots := self.spots) >= LEAST_VERTICES[self.kind]:
+            self.restart()
+            _draw(self.editor, self.kind, spots)
+
+
+class MarkerTool(ClickTool):
+    hints = (f"Click where an AP hangs. To name it, select it and double-click. {_LEAVE}",)
+    colour = COLOURS[AP_MARKER]
+
+    def added(self, pointer: Pointer) -> None:
+        spots = self.spots
+        self.restart()
+        _draw(self.editor, AP_MARKER, spots)
+
+
+class PointTool(ClickTool):
+    hints = (f"Click to add a point, or to put a grid point on the route. {_LEAVE}",)
+
+    def aim(self, pointer: Pointer) -> XY:
+        editor = self.editor
+        # Nobody can stand on a wall, so only other points attract.
+        shapes = range(len(editor.floor.shapes))
+        return editor.snap(pointer, spots=editor.project.points.xy[editor.here], ignore=shapes)
+
+    def added(self, pointer: Pointer) -> None:
+        editor, spots = self.editor, self.spots
+        self.restart()
+        editor.edit(
+            "Add a point", lambda p: add_points(p, spots, editor.floor.name, role=editor.role)
+        )
+
+
+class MeasureTool(ClickTool):
+    hints = (
+        f"Click where the measurement starts. {_LEAVE}",
+        "Click to measure on round a corner. Double-click or Esc starts again.",
+    )
+
+    def aim(self, pointer: Pointer) -> XY:
+        editor, anchor = self.editor, self.spots[-1] if self.spots else None
+        return editor.snap(pointer, anchor=anchor, spots=editor.project.points.xy[editor.here])
+
+    def figures(self, spots: list[XY]) -> list[Figure]:
+        if len(spots) > 1 and spots[-1] == spots[-2]:
+            spots = spots[:-1]
+        legs, length = [math.dist(a, b) for a, b in pairwise(spots)], self.editor.workspace.length
+        if not legs:
+            return super().figures(spots)
+        (x0, y0), (x1, y1) = spots[-2:]
+        text = f"{length(legs[-1])} at {math.degrees(math.atan2(y1 - y0, x1 - x0)):.1f}°"
+        text += f", {length(sum(legs))} in all" if len(legs) > 1 else ""
+        return [*super().figures(spots), Note(spots[-1], text)]
+
+    def added(self, pointer: Pointer) -> None:
+        """It changes nothing."""
+
+    def finish(self) -> None:
+        self.restart()
