@@ -9,14 +9,15 @@ import shapely
 from gsdesk.example.drawing import draw_plan
 from gsdesk.example.layout import Description, corners, read_description, wall_segments
 from gsdesk.example.radio import Radio
-from gsdesk.model.arrays import Floats, texts
+from gsdesk.model.arrays import Floats, repeated
 from gsdesk.model.floors import AP_MARKER, AREA, NO_GO, WALL, Floor, Shape
 from gsdesk.model.points import Points
 from gsdesk.model.project import Project
-from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
+from gsdesk.model.roles import CALIBRATION, ROLES, TEST
 from gsdesk.model.scans import Scans, Source
 from gsdesk.planning.choice import choose_points
-from gsdesk.planning.route import short_path
+from gsdesk.planning.point_edits import renumber
+from gsdesk.planning.route import plan_route
 
 _SURVEY_START = datetime(2025, 3, 3, 9, tzinfo=UTC).timestamp()
 _WEEK = 7 * 24 * 3600
@@ -29,24 +30,19 @@ def example_project(*, seed: int = 0) -> Project:
     site = read_description()
     rng = np.random.default_rng(seed)
     radio = Radio(site, rng)
-    points = _planned_points(site, seed)
-    parts = [_survey(site, radio, points), _calibration(site, radio, rng), _walks(site, radio)]
-    scans = Scans.join(parts)
-    count = len(scans)
-    return Project(
-        name=site["name"],
-        simulated=True,
-        floors=(_floor(site, radio),),
-        points=points,
-        sources=tuple(
-            Source(role, f"simulated {role} scans", "simulated")
-            for role in (SURVEY, CALIBRATION, TEST)
-        ),
+    project = Project(site["name"], simulated=True, floors=(_floor(site, radio),))
+    project = renumber(plan_route(replace(project, points=_planned_points(site, seed))))
+    scans = Scans.join(
+        [_survey(site, radio, project.points), _calibration(site, radio, rng), _walks(site, radio)]
+    )
+    return replace(
+        project,
+        sources=tuple(Source(role, f"simulated {role} scans", "simulated") for role in ROLES),
         raw_scans=replace(
             scans,
-            id=np.arange(1, count + 1),
+            id=np.arange(1, len(scans) + 1),
             source=scans.role,
-            floor=texts([site["floor"]] * count),
+            floor=repeated(site["floor"], len(scans)),
         ),
     )
 
@@ -74,9 +70,7 @@ def _planned_points(site: Description, seed: int) -> Points:
     )
     count = round(len(grid) * site["survey"]["share"])
     chosen = choose_points(grid.xy, grid.floor, count, seed=seed)
-    route = chosen[short_path(grid.xy[chosen])]
-    order = np.concatenate([route, np.setdiff1d(np.arange(len(grid)), route)])
-    return replace(grid.take(order), name=grid.name, visit=np.arange(len(grid)) < count)
+    return replace(grid, visit=np.isin(np.arange(len(grid)), chosen))
 
 
 def _times(start: float, count: int) -> Floats:

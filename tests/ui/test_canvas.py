@@ -58,8 +58,8 @@ def test_a_floor_tab_shows_its_floor_and_a_dead_spot(user, canvas, qtbot):
     tabs = user.window.workbench.frame.floor_tabs
     qtbot.mouseClick(tabs, Qt.MouseButton.LeftButton, pos=tabs.tabRect(1).center())
     assert user.workspace.floor_name == "<b>&2"
-    [layer] = [layer for layer in canvas.layers if layer.title == "Survey scans"]
-    assert [item.opts["symbol"] for item in layer.items if len(item.data)] == ["x"]
+    drawn = canvas.grab().toImage().pixelColor(canvas.to_widget(FAR + 5).toPoint())
+    assert drawn.red() > drawn.blue() + 60  # the cross's vermilion
 
 
 def test_coordinates_follow_the_unit(user, canvas):
