@@ -3,15 +3,18 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.base import FAST
 from gsdesk.localization.methods.registry import DEFAULT_METHOD, method_named
-from gsdesk.model.arrays import digest
+from gsdesk.model.arrays import Ints, digest
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.model.runs import Fixes, Run
+from gsdesk.model.scans import Scans
 
 
 def locator_for(
@@ -33,6 +36,7 @@ def locator_for(
         solver=solver,
         survey=project.scans(SURVEY),
         calibration=project.scans(CALIBRATION),
+        aliases={other: ap for ap, members in project.ap_members.items() for other in members},
         progress=progress,
     )
 
@@ -64,12 +68,19 @@ def locate(
     for batch in locator.locate_batches(scans, progress=progress.part(0.3, 1)):
         batches.append(batch)
         on_fixes(batch)
-    fixes = Fixes.join(batches)
+    return run_of(project, locator, scans, Fixes.join(batches), track=track)
+
+
+def run_of(
+    project: Project, locator: Locator, scans: Scans, fixes: Fixes, *, track: bool = False
+) -> Run:
+    """The record of the `fixes` that `locator` found for `scans`: the test scans, or some."""
     if track:
         from gsdesk.localization.tracking import smooth_track
 
         fixes = smooth_track(fixes, scans)
     name = locator.radio_map.name
+    every = len(scans) == len(project.scans(TEST))
     return Run(
         name=f"{locator.method} on {name}{', tracked' if track else ''}",
         map_name=name,
@@ -78,7 +89,7 @@ def locate(
         tracked=track,
         fixes=fixes,
         radius_source=locator.radius_source,
-        inputs_digest=_inputs_digest(project, name),
+        inputs_digest=_inputs_digest(project, name, None if every else fixes.scan),
     )
 
 
@@ -91,12 +102,18 @@ def with_run(project: Project, run: Run) -> Project:
 def is_out_of_date(project: Project, run: Run) -> bool:
     """Whether the run's map, or the scans that it used, have changed or gone since."""
     try:
-        return run.inputs_digest != _inputs_digest(project, run.map_name)
+        digests = (_inputs_digest(project, run.map_name, ids) for ids in (None, run.fixes.scan))
+        return run.inputs_digest not in digests
     except InputError:
         return True
 
 
-def _inputs_digest(project: Project, map_name: str) -> str:
+def _inputs_digest(project: Project, map_name: str, only: Ints | None) -> str:
+    """Of a run over every test scan, or `only` over those with these ids."""
     test = project.scans(TEST)
-    radio_map = project.radio_map(map_name)
-    return digest(radio_map.digest, test.digest, test.id, project.scans(CALIBRATION).digest)
+    if only is not None:
+        test = test.take(np.isin(test.id, only))
+    calibration = project.scans(CALIBRATION).digest
+    return digest(
+        project.radio_map(map_name).digest, only is None, test.digest, test.id, calibration
+    )

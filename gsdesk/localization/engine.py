@@ -1,13 +1,14 @@
 """A method set up on a map: from readings to positions, or to the reason that there is none."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gsdesk.localization.batches import cores, in_threads
 from gsdesk.localization.methods.base import CVXPY, Estimates, Method, Setup
-from gsdesk.model.arrays import Floats, Texts, factorize, repeated, texts
+from gsdesk.model.arrays import Floats, Ints, Texts, factorize, repeated, texts
+from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.runs import (
     NO_KNOWN_APS,
     NO_MATCH,
@@ -35,9 +36,15 @@ class Answers:
 
 
 class Engine:
-    def __init__(self, method: Method, setup: Setup) -> None:
+    def __init__(
+        self, method: Method, setup: Setup, aliases: Mapping[str, str] | None = None
+    ) -> None:
         self.radio_map = radio_map = setup.radio_map
-        self.columns = {name: column for column, name in enumerate(radio_map.aps)}
+        columns = {name: column for column, name in enumerate(radio_map.aps)}
+        others = {
+            other: columns[name] for other, name in (aliases or {}).items() if name in columns
+        }
+        self._columns = others | columns
         self._median = method.median
         self._estimate = method.prepare(setup)
         self._xy = np.ascontiguousarray(radio_map.xy, dtype=float)
@@ -48,7 +55,7 @@ class Engine:
         largest = np.clip(_CELLS_AT_ONCE // max(radio_map.mean.shape), 1, _SCANS_AT_ONCE)
         self._batch_size = 2 if setup.solver == CVXPY else int(largest)
 
-    def answer(self, rss: Floats, heard: Floats) -> Answers:
+    def answer(self, rss: Floats, heard: Ints) -> Answers:
         """For (n, APs) dBm in the map's order, from scans that heard `heard` APs in all."""
         from gsdesk.localization.position import place
 
@@ -73,22 +80,45 @@ class Engine:
 
     def answer_all(self, scans: Scans) -> Iterator[tuple[slice, Answers]]:
         """The answers for each batch of rows in turn, worked out on every core."""
-        column = np.array([self.columns.get(name, -1) for name in scans.ap_ids], dtype=np.int32)
+        column = self.columns_of(scans.ap_ids)
 
         def answer(rows: slice) -> tuple[slice, Answers]:
             start = scans.start[rows.start : rows.stop + 1]
             readings, heard = slice(start[0], start[-1]), np.diff(start)
-            # APs that the map lacks fall into a spare last column.
-            rss = np.full((len(heard), len(self.columns) + 1), np.nan, dtype=np.float32)
-            owner = np.repeat(np.arange(len(heard)), heard)
-            rss[owner, column[scans.ap[readings]]] = scans.rss[readings]
-            return rows, self.answer(np.ascontiguousarray(rss[:, :-1]), heard)
+            rss = self.table(heard, column[scans.ap[readings]], scans.rss[readings])
+            return rows, self.answer(rss, heard)
 
         size = min(self._batch_size, len(scans) // (2 * cores()) + 1)
         lows = range(0, len(scans), size)
         return in_threads(answer, (slice(low, min(low + size, len(scans))) for low in lows))
 
-    def _needed(self, known: Floats, heard: Floats) -> Floats:
+    def columns_of(self, names: Iterable[str]) -> Ints:
+        """Each AP's column in the map, or -1. A BSSID matches in upper case or with dashes too."""
+        find = self._columns.get
+        found = [find(name, find(str(name).lower().replace("-", ":"), -1)) for name in names]
+        return np.array(found, dtype=np.int64)
+
+    def table(self, heard: Ints, column: Ints, rss: Floats) -> Floats:
+        """(n, APs) dBm, from the readings of n scans in turn. Those of one column are averaged."""
+        shape = (len(heard), len(self.radio_map.aps))
+        cell = (np.repeat(np.arange(shape[0]) * shape[1], heard) + column)[column >= 0]
+        cell, index, count = np.unique(cell, return_inverse=True, return_counts=True)
+        table = np.full(shape, np.nan, dtype=np.float32)
+        table.flat[cell] = np.bincount(index, rss[column >= 0]) / count
+        return table
+
+    def _needed(self, known: Ints, heard: Ints) -> Floats:
         """How many of the map's APs a scan must hear; more, if it mostly hears strangers."""
         usual = self._usually_heard
         return np.where(4 * known <= heard, min(usual / 3, 10), min(usual / 10, 2))
+
+
+def without_far_points(radio_map: RadioMap) -> tuple[RadioMap, Ints]:
+    """The part of a map that may carry fixes, and its rows in the whole.
+
+    The values at points far from any data are guesses, which weak scans would match too well.
+    """
+    if radio_map.far is None or radio_map.far.all() or not radio_map.far.any():
+        return radio_map, np.arange(len(radio_map))
+    rows = np.flatnonzero(~radio_map.far)
+    return replace(radio_map, uncertainty=None).take(rows), rows

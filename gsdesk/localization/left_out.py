@@ -1,6 +1,7 @@
 """Survey scans paired with a map that was made without their points or walks."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def left_out_folds(
     survey = survey.take(survey.placed)
     survey = survey.keep_readings(survey.columns_in(radio_map.aps) >= 0)
     point, xy, _ = group_by_point(survey, Cleaning().gather)
-    unit = _units(survey, point)
+    unit = units_of(survey)
     count = len(np.unique(unit))
     if count < _LEAST_UNITS:
         return
@@ -46,10 +47,16 @@ def left_out_folds(
             yield _remade(radio_map, kept), kept, survey.take(np.sort(out))
 
 
-def _units(survey: Scans, point: Ints) -> Ints:
-    """Each scan's point, or its stretch of a walk, numbered from 0."""
-    walk = factorize(survey.walk)[0]
-    walking = survey.walk != ""
+def left_out_source(survey: Scans) -> str:
+    """What `left_out_folds` leaves out of this survey, in words."""
+    return f"left-out survey {'walks' if (survey.walk != '').mean() > 0.5 else 'points'}"
+
+
+def units_of(scans: Scans) -> Ints:
+    """Each scan's point, or its stretch of a walk, numbered from 0. An unplaced scan is its own."""
+    point = np.where(scans.placed, group_by_point(scans)[0], -1 - np.arange(len(scans)))
+    walk = factorize(scans.walk)[0]
+    walking = scans.walk != ""
     keys = [walking, np.where(walking, walk, point), walking * (_turn(walk) // _LONGEST_STRETCH)]
     return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
 
@@ -77,7 +84,5 @@ def _remade(radio_map: RadioMap, scans: Scans) -> RadioMap:
         near &= ~radio_map.far
     if not near.any():
         return surveyed
-    from dataclasses import replace
-
     filled = fill_map(surveyed, radio_map.xy[near], radio_map.floor[near], method="gp")
     return replace(filled, far=None)

@@ -9,16 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from gsdesk.localization.engine import Answers, Engine
+from gsdesk.localization.engine import Answers, Engine, without_far_points
 from gsdesk.localization.fix import Fix
-from gsdesk.localization.left_out import left_out_folds
+from gsdesk.localization.left_out import left_out_folds, left_out_source
 from gsdesk.localization.methods.base import FAST, SOLVERS, Setup
 from gsdesk.localization.methods.registry import DEFAULT_METHOD, method_named
 from gsdesk.localization.radius import (
     CALIBRATION_SCANS,
     LEAST_FIXES,
-    LEFT_OUT_POINTS,
-    LEFT_OUT_WALKS,
     RadiusScale,
 )
 from gsdesk.model.arrays import Floats
@@ -39,6 +37,7 @@ class Locator:
     `survey` holds the scans behind the map, which `kernel`, `cs` and the published methods use.
     `radius90` comes from `radius` if that is given; else it is calibrated on the `calibration`
     scans, or failing those on left-out points of `survey`. `radius_source` says which.
+    `aliases` gives the map's AP for each other BSSID of a grouped radio.
     """
 
     def __init__(
@@ -51,6 +50,7 @@ class Locator:
         survey: Scans | None = None,
         calibration: Scans | None = None,
         radius: RadiusScale | None = None,
+        aliases: Mapping[str, str] | None = None,
         progress: Progress = SILENT,
     ) -> None:
         self._method = method_named(method)
@@ -64,13 +64,9 @@ class Locator:
                 f"The map '{radio_map.name}' has no {'APs' if len(radio_map) else 'points'}",
                 "Import survey scans that hear an access point, or exclude fewer APs",
             )
-        # The values at far points are guesses, which weak scans would match all too well.
-        self._rows = np.arange(len(radio_map))
-        if radio_map.far is not None and 0 < radio_map.far.sum() < len(radio_map):
-            self._rows = np.flatnonzero(~radio_map.far)
-            radio_map = radio_map.take(self._rows)
+        radio_map, self._rows = without_far_points(radio_map)
         setup = Setup(radio_map, self.settings, solver, survey, progress.part(0, 0.5))
-        self._engine = Engine(self._method, setup)
+        self._engine = Engine(self._method, setup, aliases)
         self.radius = radius or self._calibrate(setup, calibration, progress.part(0.5, 1))
 
     @property
@@ -79,8 +75,10 @@ class Locator:
 
     def locate(self, scan: Mapping[str, float]) -> Fix:
         """Locate one scan, given as dBm by AP, and explain the fix."""
-        rss, heard = self._table(scan)
-        answers = self._engine.answer(rss, np.array([heard]))
+        readings = _heard(scan)
+        heard, column = np.array([len(readings)]), self._engine.columns_of(readings)
+        rss = self._engine.table(heard, column, np.array(list(readings.values())))
+        answers = self._engine.answer(rss, heard)
         if answers.status[0] != OK:
             return Fix(answers.status[0])
         estimates = answers.estimates
@@ -131,24 +129,6 @@ class Locator:
             progress(rows.stop / len(scans), "Locating")
             clock = time.perf_counter()
 
-    def _table(self, scan: Mapping[str, float]) -> tuple[Floats, int]:
-        """The scan as one row in the map's AP order, and how many APs it heard."""
-        columns = self._engine.columns
-        rss, heard = np.full((1, len(columns)), np.nan, dtype=np.float32), 0
-        for name, value in scan.items():
-            try:
-                dbm = math.nan if value is None else float(value)
-            except (TypeError, ValueError):
-                raise InputError(
-                    f"The reading of '{name}' is not a number: {value!r}", "Give it in dBm"
-                ) from None
-            if _WEAKEST_DBM < dbm < 0:
-                heard += 1
-                column = columns.get(name, columns.get(str(name).lower().replace("-", ":")))
-                if column is not None:
-                    rss[0, column] = dbm
-        return rss, heard
-
     def _outliers(self, answers: Answers) -> list[dict[str, float]]:
         """Each scan's outliers in dB, the largest first."""
         named: list[dict[str, float]] = [{} for _ in answers.status]
@@ -179,10 +159,21 @@ class Locator:
                 trials = np.concatenate([trials, _trials(engine, scans, setup.progress)])
                 progress(len(trials) / (len(trials) + 100), "Calibrating the radius")
             if len(trials) >= LEAST_FIXES:
-                walked = (setup.survey.walk != "").mean() > 0.5
-                source = LEFT_OUT_WALKS if walked else LEFT_OUT_POINTS
-                return RadiusScale.fit(trials[:, 0], trials[:, 1], source)
+                return RadiusScale.fit(trials[:, 0], trials[:, 1], left_out_source(setup.survey))
         return RadiusScale()
+
+
+def _heard(scan: Mapping[str, float]) -> dict[str, float]:
+    """The readings that are signals, and not a way of writing that there was none."""
+    readings = {}
+    for name, value in scan.items():
+        try:
+            readings[name] = math.nan if value is None else float(value)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"The reading of '{name}' is not a number: {value!r}", "Give it in dBm"
+            ) from None
+    return {name: dbm for name, dbm in readings.items() if _WEAKEST_DBM < dbm < 0}
 
 
 def _trials(engine: Engine, scans: Scans, progress: Progress) -> Floats:

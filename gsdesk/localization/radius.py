@@ -10,8 +10,6 @@ import numpy as np
 from gsdesk.model.arrays import Floats
 
 CALIBRATION_SCANS = "calibration scans"
-LEFT_OUT_POINTS = "left-out survey points"
-LEFT_OUT_WALKS = "left-out survey walks"
 NOT_CALIBRATED = "nothing (a built-in scale)"
 
 LEAST_FIXES = 9  # with fewer, even the largest error is passed more than one time in ten

@@ -1,0 +1,111 @@
+"""`gsdesk locate`: replay the test scans through a method."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gsdesk.cli.common import JsonOption, MapOption, ProjectArgument, emit, progress_bar, warn
+
+if TYPE_CHECKING:
+    from gsdesk.evaluation.metrics import Accuracy
+    from gsdesk.model.runs import Run
+
+MethodOption = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="mgs, gs, mgs-paper, gs-paper, wknn, knn, kernel, bayes or cs."
+    ),
+]
+
+
+def command(
+    project_path: ProjectArgument,
+    map_name: MapOption = None,
+    method: MethodOption = "mgs",
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, such as K=15."),
+    ] = None,
+    solver: Annotated[
+        str, typer.Option(metavar="fast|cvxpy", help="cvxpy finds the same fixes, slowly.")
+    ] = "fast",
+    track: Annotated[bool, typer.Option("--track", help="Smooth fixes along each walk.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FIXES.csv", help="Write one row for each scan.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Locate the test scans, and show how far off the fixes are."""
+    from gsdesk.evaluation.metrics import accuracy
+    from gsdesk.evaluation.replay import locate
+    from gsdesk.model.roles import TEST
+    from gsdesk.storage.atomic import refuse_overwriting
+    from gsdesk.storage.project_file import load_project
+    from gsdesk.writers.fixes import write_fixes
+
+    settings = dict(map(_setting, changes or []))
+    project = load_project(project_path)
+    if out is not None:
+        refuse_overwriting(out, project)
+    with progress_bar("Locating") as progress:
+        run = locate(
+            project,
+            map_name=map_name,
+            method=method,
+            settings=settings,
+            solver=solver,
+            track=track,
+            progress=progress,
+        )
+    if project.is_out_of_date(project.radio_map(map_name)):
+        warn(f"The survey has changed since the map '{map_name}' was made. Interpolate it again.")
+    if out is not None:
+        write_fixes(out, run.fixes, project.scans(TEST))
+    figures = accuracy(run.fixes, project.scans(TEST))
+    reasons = Counter(run.fixes.status[~run.fixes.ok].tolist())
+    result = {
+        "map": run.map_name,
+        "method": run.method,
+        "settings": run.settings,
+        "tuned": run.method in project.tuned,
+        "tracked": run.tracked,
+        "radius_source": run.radius_source,
+        **asdict(figures),
+        "no_fix_reasons": reasons,
+        "out": out,
+    }
+    lines = _describe(run, figures, reasons, len(project.floors) > 1)
+    if run.method in project.tuned:
+        tuned = (f"{name}={run.settings[name]}" for name in project.tuned[run.method])
+        lines.append(f"Tuned settings: {', '.join(tuned)}")
+    emit(as_json, result, "\n".join(lines + ([f"Wrote {out}"] if out else [])))
+
+
+def _setting(text: str) -> tuple[str, str]:
+    from gsdesk.model.errors import InputError
+
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set '{text}' has no value", "Write KEY=VALUE, such as --set K=15")
+    return name, value
+
+
+def _describe(run: Run, figures: Accuracy, reasons: Counter[str], floors: bool) -> list[str]:
+    lines = [f"{run.name}: {figures.fixed:,} of {figures.scans:,} test scans got a fix"]
+    lines += [f"No fix for {count:,}: {reason}" for reason, count in reasons.most_common()]
+    if figures.scored:
+        lines.append(
+            f"Error: mean {figures.mean:.2f} m, median {figures.median:.2f} m, "
+            f"75% {figures.p75:.2f} m, 90% {figures.p90:.2f} m, largest {figures.max:.2f} m"
+        )
+        if floors:
+            lines.append(f"Right floor: {figures.right_floor:.1%}")
+        lines.append(f"Inside radius90: {figures.inside_radius:.1%}")
+    elif figures.fixed:
+        lines.append("The scans have no true positions, so there is no error to show")
+    return [*lines, f"radius90 was calibrated on {run.radius_source}"]

@@ -1,0 +1,31 @@
+"""The table of fixes, one row for each test scan."""
+
+import os
+
+import numpy as np
+
+from gsdesk.evaluation.metrics import errors, truth
+from gsdesk.model.runs import Fixes
+from gsdesk.model.scans import Scans
+from gsdesk.storage.atomic import whole_file
+from gsdesk.writers.cells import write_csv
+
+
+def write_fixes(path: str | os.PathLike[str], fixes: Fixes, scans: Scans) -> None:
+    """Write a CSV file in metres. The true positions come from `scans`, if any is known."""
+    columns = {
+        "scan": fixes.scan,
+        "x": fixes.xy[:, 0],
+        "y": fixes.xy[:, 1],
+        "floor": fixes.floor,
+        "radius90": fixes.radius90,
+        "status": fixes.status,
+        "outliers": fixes.outliers,
+    }
+    xy, floor = truth(fixes, scans)
+    if not np.isnan(xy).all():
+        columns |= {"true_x": xy[:, 0], "true_y": xy[:, 1], "true_floor": floor}
+        columns["error"] = errors(fixes, scans)
+    with whole_file(path) as scratch:
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        write_csv(scratch, list(columns), rows)
