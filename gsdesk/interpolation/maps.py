@@ -3,13 +3,14 @@
 from dataclasses import replace
 from itertools import count
 
-from gsdesk.interpolation.fill import GIVEN, checked_name, interpolate, layout_digest
+from gsdesk.interpolation.fill import GIVEN, PLANNED, checked_name, interpolate, layout_digest
 from gsdesk.interpolation.methods.registry import METHODS
 from gsdesk.model.errors import InputError
 from gsdesk.model.points import Points
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.units import format_length
 
 
 def free_name(project: Project, stem: str = "fine") -> str:
@@ -57,6 +58,22 @@ def rebuild_map(project: Project, name: str, *, progress: Progress = SILENT) -> 
         selection=recipe.selection,
         progress=progress,
     )
+
+
+def replace_map(project: Project, old: RadioMap, new: RadioMap) -> Project:
+    """Put a rebuilt map in the old one's place, unless that has gone. It may have been renamed."""
+    for stored in project.maps:
+        if stored.mean is old.mean:
+            return project.with_map(replace(new, name=stored.name))
+    return project
+
+
+def coverage_of(radio_map: RadioMap, unit: str = "m") -> str:
+    """What a map was told to cover, in a few words; "" if it was not filled."""
+    settings = radio_map.recipe.settings
+    if "spacing" in settings:
+        return f"{format_length(float(settings['spacing']), unit)} grid"
+    return {PLANNED: "planned points", GIVEN: "given points"}.get(str(settings.get("target")), "")
 
 
 def why_out_of_date(project: Project, radio_map: RadioMap) -> str:

@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from gsdesk.interpolation.spacing import spacing_of
 from gsdesk.model.arrays import Floats, Texts, repeated
 from gsdesk.model.errors import InputError
 from gsdesk.model.floors import NO_GO
+from gsdesk.model.geometry import XY
 from gsdesk.model.limits import MAX_POINTS, refuse_over
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.roles import SURVEY
 from gsdesk.planning.areas import around, covered, walkable
 from gsdesk.planning.grids import check_spacing, square_grid
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+_ROUND_SPACINGS = (0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)  # metres
+_COMFORTABLE_POINTS = 10_000
 
 
 def planned_points(project: Project) -> tuple[Floats, Texts]:
@@ -28,13 +38,7 @@ def spaced_points(project: Project, surveyed: RadioMap, spacing: float) -> tuple
     check_spacing(spacing)
     grids = []
     for name in surveyed.floors:
-        floor = project.with_floors_named([name]).floor(name)
-        region, origin = walkable(floor), (0.0, 0.0)
-        if region is None:
-            # With nothing drawn to line up with, the grid passes through a surveyed point.
-            known = surveyed.xy[surveyed.floor == name]
-            region = around(known).difference(covered(floor, NO_GO))
-            origin = tuple(known[0])
+        region, origin = _region(project, surveyed, name)
         grids.append(square_grid(region, spacing, offset=origin))
         refuse_over(sum(map(len, grids)), MAX_POINTS, "map points", "Use a wider spacing")
     if not any(map(len, grids)):
@@ -43,3 +47,25 @@ def spaced_points(project: Project, surveyed: RadioMap, spacing: float) -> tuple
         )
     floors = [repeated(name, len(grid)) for name, grid in zip(surveyed.floors, grids, strict=True)]
     return np.vstack(grids), np.concatenate(floors)
+
+
+def suggested_spacing(project: Project, surveyed: RadioMap) -> float:
+    """A round spacing of about half the survey's, or wider if the map would be huge."""
+    own = np.median([spacing_of(surveyed.xy[surveyed.floor == name]) for name in surveyed.floors])
+    area = sum(_region(project, surveyed, name)[0].area for name in surveyed.floors)
+    least = max(own / 3, np.sqrt(area / _COMFORTABLE_POINTS))
+    return next((step for step in _ROUND_SPACINGS if step >= least), _ROUND_SPACINGS[-1])
+
+
+def is_planned_for_filling(project: Project) -> bool:
+    """Whether the plan has survey points that were left for interpolation."""
+    return bool(((project.points.role == SURVEY) & ~project.points.visit).any())
+
+
+def _region(project: Project, surveyed: RadioMap, name: str) -> tuple[Geometry, XY]:
+    """What a floor's grid covers, and a point that it passes through."""
+    floor = project.with_floors_named([name]).floor(name)
+    if (drawn := walkable(floor)) is not None:
+        return drawn, (0.0, 0.0)
+    known = surveyed.xy[surveyed.floor == name]
+    return around(known).difference(covered(floor, NO_GO)), (known[0, 0], known[0, 1])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsdesk.interpolation.filling import fill_map
-from gsdesk.interpolation.methods.registry import DEFAULT_METHOD
+from gsdesk.interpolation.methods.registry import DEFAULT_METHOD, METHODS
 from gsdesk.interpolation.patches import split
 from gsdesk.model.arrays import Floats, Ints
 from gsdesk.model.errors import InputError
@@ -70,6 +70,20 @@ def left_out_error(
         mean=float(error.sum() / cells),
         covered=float(sum(map(np.sum, inside)) / max(sum(map(len, inside)), 1)),
     )
+
+
+def compare_methods(
+    surveyed: RadioMap,
+    *,
+    robust: bool = False,
+    walls: Mapping[str, Floats] | None = None,
+    progress: Progress = SILENT,
+) -> Iterator[LeftOutError]:
+    """Every method's error on the same folds, as each is ready."""
+    for number, method in enumerate(METHODS):
+        progress(number / len(METHODS), f"Trying: {METHODS[method].title}")
+        part = Progress(is_cancelled=progress.is_cancelled)
+        yield left_out_error(surveyed, method, robust=robust, walls=walls, progress=part)
 
 
 def _folds(surveyed: RadioMap) -> Iterator[tuple[RadioMap, RadioMap]]:

@@ -1,0 +1,1 @@
+"""The Interpolate step: the wizard, and views of the maps."""

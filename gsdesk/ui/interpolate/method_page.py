@@ -1,0 +1,127 @@
+"""The wizard's second page: the methods, side by side with their left-out errors."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QRadioButton, QVBoxLayout, QWidget
+
+from gsdesk.failures import explain
+from gsdesk.interpolation.cautions import PERIODIC, has_periodic_points
+from gsdesk.interpolation.fill import walls_of
+from gsdesk.interpolation.methods.registry import DEFAULT_METHOD, METHODS
+from gsdesk.interpolation.validation import LeftOutError, compare_methods
+from gsdesk.model.progress import Progress
+from gsdesk.ui.interpolate.data_page import Inputs
+from gsdesk.ui.widgets.forms import quietly
+from gsdesk.ui.widgets.task_bar import TaskBar
+from gsdesk.ui.widgets.text import label, set_kind
+from gsdesk.ui.workspace import Workspace
+
+_HEADINGS = ("RMS error", "Mean error", "In the 90% band")
+_NEAR_BEST = 1.005
+
+
+class MethodPage(QWidget):
+    title = "How to fill"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.errors: dict[str, LeftOutError] = {}
+        self.task = workspace.new_task()
+        self._workspace = workspace
+        self._inputs: Inputs | None = None
+        self._periodic = False
+        self.buttons = {name: QRadioButton(method.title) for name, method in METHODS.items()}
+        self._figures = {name: [_figure() for _ in _HEADINGS] for name in METHODS}
+        self.robust = QCheckBox("Robust: leave out survey values that are far off, and list them")
+        self.warning = label(kind="warning")
+        self.note = label(kind="muted")
+
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(20)
+        grid.setVerticalSpacing(12)
+        grid.setColumnStretch(1, 1)
+        for column, heading in enumerate(_HEADINGS, 2):
+            grid.addWidget(_figure(heading, "muted"), 0, column)
+        for line, (name, method) in enumerate(METHODS.items(), 1):
+            cells = [self.buttons[name], label(method.summary, "muted"), *self._figures[name]]
+            for column, cell in enumerate(cells):
+                grid.addWidget(cell, line, column)
+            self.buttons[name].toggled.connect(self._show_warning)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(14)
+        layout.addLayout(grid)
+        for widget in (self.note, self.robust, self.warning):
+            layout.addWidget(widget)
+        layout.addStretch()
+        layout.addWidget(TaskBar(self.task))
+        self.robust.toggled.connect(lambda: self._compare())
+
+    @property
+    def method(self) -> str:
+        return next(name for name, radio in self.buttons.items() if radio.isChecked())
+
+    def begin(self) -> None:
+        self._inputs = None
+        self.buttons[DEFAULT_METHOD].setChecked(True)
+        with quietly(self.robust):
+            self.robust.setChecked(False)
+
+    def enter(self, inputs: Inputs) -> None:
+        if inputs is not self._inputs or len(self.errors) < len(METHODS):
+            self._inputs = inputs
+            self._compare()
+
+    def _compare(self) -> None:
+        inputs, robust, project = self._inputs, self.robust.isChecked(), self._workspace.project
+        assert inputs is not None
+        self.errors, self._periodic = {}, False
+        self.note.setText(
+            "Each fifth of the surveyed points is left out in turn, filled from the rest, and "
+            "compared with what was measured, wherever either is above −90 dBm. If the map's "
+            "uncertainty is honest, its 90% band holds about 90% of the measurements."
+        )
+        self._show_errors()
+        self._show_warning()
+
+        def work(progress: Progress) -> Iterator[bool | LeftOutError]:
+            yield has_periodic_points(inputs.surveyed, inputs.xy, inputs.floor)
+            walls = walls_of(project)
+            yield from compare_methods(
+                inputs.surveyed, robust=robust, walls=walls, progress=progress
+            )
+
+        self.task.start(
+            work, on_item=self._take, on_failed=lambda error: self.note.setText(str(explain(error)))
+        )
+
+    def _take(self, item: bool | LeftOutError) -> None:
+        if isinstance(item, LeftOutError):
+            self.errors[item.method] = item
+            self._show_errors()
+        else:
+            self._periodic = item
+            self._show_warning()
+
+    def _show_errors(self) -> None:
+        least = min((error.rms for error in self.errors.values()), default=0.0)
+        for name, cells in self._figures.items():
+            error = self.errors.get(name)
+            texts = ["–"] * len(cells)
+            if error:
+                texts = [f"{error.rms:.2f} dB", f"{error.mean:.2f} dB", f"{error.covered:.0%}"]
+            for cell, text in zip(cells, texts, strict=True):
+                cell.setText(text)
+            set_kind(cells[0], "heading" if error and error.rms <= least * _NEAR_BEST else "")
+
+    def _show_warning(self) -> None:
+        self.warning.setText(
+            PERIODIC if self._periodic and self.buttons["fourier"].isChecked() else ""
+        )
+
+
+def _figure(text: str = "", kind: str = "") -> QLabel:
+    cell = label(text, kind, wrap=False)
+    cell.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return cell

@@ -1,0 +1,127 @@
+"""One view of one floor of a map: worked out in the background, then put on a canvas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsdesk.interpolation import views
+from gsdesk.interpolation.raster import Raster
+from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.geometry import XY
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
+from gsdesk.ui import theme
+from gsdesk.ui.canvas.heat import HeatItem, Legend, colour_table
+from gsdesk.ui.canvas.layer import Layer
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers.marks import Mark, MarksItem
+
+_SURVEYED = Mark("#1d232b", solid=False, scale=0.55)
+_DEAD = Mark(theme.VERMILION, "cross")
+_WRONG = Mark(theme.VERMILION, "diamond", solid=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    radio_map: RadioMap
+    floor: str
+    view: str
+    ap: str | None
+    title: str
+    scale: views.Scale
+    rows: Ints  # the map's points on this floor
+    values: Floats  # one for each of `rows`
+    raster: Raster
+    surveyed: Floats  # (n, 2)
+    dead: Floats  # (n, 2) surveyed points that hear nothing
+    wrong: Floats  # (n, 2) surveyed points with a value judged wrong
+
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        radio_map: RadioMap,
+        floor: str,
+        view: str = views.STRONGEST,
+        ap: str | None = None,
+        other: RadioMap | None = None,
+        survey: RadioMap | None = None,
+        last: Picture | None = None,
+    ) -> Picture:
+        """`survey` gives the points to mark. The pixels of `last` are reused if they still fit."""
+        rows = np.flatnonzero(radio_map.floor == floor)
+        same = last is not None and last.radio_map.xy is radio_map.xy and last.floor == floor
+        scale = views.scale_of(view, project.display, radio_map, ap)
+        colour_table(scale.colours)
+        survey = radio_map if survey is None else survey
+        visited = survey.measured & (survey.floor == floor)
+        silent = views.view_values(survey, views.STRONGEST) <= NOT_HEARD_DBM
+        wrong = [(v.x, v.y) for v in radio_map.rejected if v.floor == floor and ap in (None, v.ap)]
+        name = project.ap_labels.get(ap, ap) if ap else ""
+        kind = "Difference" if view == views.DIFFERENCE else views.TITLES[view]
+        return cls(
+            radio_map,
+            floor,
+            view,
+            ap,
+            title=name if view == views.AP else ", ".join(filter(None, [kind, name])),
+            scale=scale,
+            rows=rows,
+            values=views.view_values(radio_map, view, ap=ap, other=other)[rows],
+            raster=last.raster if last and same else Raster.over(radio_map.xy[rows]),
+            surveyed=survey.xy[visited],
+            dead=survey.xy[visited & silent],
+            wrong=np.array(wrong).reshape(-1, 2),
+        )
+
+    def text_at(self, xy: XY) -> str:
+        """The value under the cursor."""
+        point = self.raster.point_at(*xy)
+        if point is None:
+            return ""
+        radio_map, row, value = self.radio_map, self.rows[point], self.values[point]
+        if np.isnan(value):
+            far = radio_map.unknown[row]
+            return "unknown: far from the survey" if far else "not in the other map"
+        text = f"{value:.1f} {self.scale.unit}".replace("-", "−")
+        if self.scale.unit == "dBm":
+            column = (
+                views.column_of(radio_map, self.ap) if self.ap else radio_map.mean[row].argmax()
+            )
+            if value <= NOT_HEARD_DBM:
+                text = "not heard"
+            elif radio_map.uncertainty is not None:
+                text += f" ± {radio_map.uncertainty[row, column]:.1f} dB"
+        return f"{text}, surveyed" if radio_map.measured[row] else text
+
+
+class Drawing:
+    """The heat map, its marks and its legend on one canvas."""
+
+    def __init__(self, canvas: Canvas, heat: Layer, marks: Layer) -> None:
+        self.picture: Picture | None = None
+        self.heat = heat.add(HeatItem(canvas))
+        self.marks = marks.add(MarksItem(canvas))
+        self.legend = Legend(canvas)
+
+    def show(self, picture: Picture | None) -> None:
+        self.picture = picture
+        if picture is None:
+            self.heat.clear()
+            self.marks.show_marks([])
+            return
+        raster = picture.raster
+        grid = raster.paint(picture.values)
+        unknown = np.isnan(grid) & (raster.point >= 0)
+        self.heat.show_grid(grid, raster.extent, picture.scale, unknown)
+        groups = [
+            (_SURVEYED, picture.surveyed, "Surveyed point"),
+            (_DEAD, picture.dead, "Dead spot: nothing heard"),
+            (_WRONG, picture.wrong, "Value judged wrong"),
+        ]
+        self.marks.show_marks([(mark, xy) for mark, xy, _ in groups])
+        keys: list[tuple[Mark | None, str]] = [(mark, text) for mark, xy, text in groups if len(xy)]
+        keys += [(None, "Unknown")] if unknown.any() else []
+        self.legend.show_scale(picture.title, picture.scale, keys)

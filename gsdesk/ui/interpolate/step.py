@@ -1,0 +1,242 @@
+"""The Interpolate step."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsdesk.interpolation import views
+from gsdesk.interpolation.profile import Profile, path_through, profile_of
+from gsdesk.model.arrays import Ints
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import SURVEYED, RadioMap, Rejected
+from gsdesk.model.roles import SURVEY
+from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.tool import Pointer
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.interpolate.map_section import MapSection
+from gsdesk.ui.interpolate.next_section import NextSection
+from gsdesk.ui.interpolate.picture import Drawing, Picture
+from gsdesk.ui.interpolate.tabs import MapsTab, ProfileTab, WrongValuesTab
+from gsdesk.ui.interpolate.view_section import ViewSection
+from gsdesk.ui.interpolate.wizard import Wizard
+from gsdesk.ui.step import Step
+from gsdesk.ui.widgets.forms import button
+from gsdesk.ui.widgets.text import label
+from gsdesk.ui.workspace import FLOOR, MAP, OPENED, SCANS, Workspace
+
+_CONTENT = {MAP, OPENED, "maps", *SCANS}
+
+
+@dataclass(frozen=True, eq=False)
+class _Path:
+    """A path through a floor's points. It is slow to find, and serves every AP."""
+
+    raster: object
+    rows: Ints
+
+
+class InterpolateStep(Step):
+    hidden_layers = (
+        "Areas",
+        "Planned points",
+        "Route",
+        "Survey scans",
+        "Calibration scans",
+        "Test scans",
+    )
+
+    def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
+        super().__init__(workspace, canvas)
+        self.wizard: Wizard | None = None
+        self._maps: tuple[RadioMap, RadioMap | None] | None = None  # on show, and the survey's
+        self._path: _Path | None = None
+        self._loading, self._drawing, self._profiling = (workspace.new_task() for _ in range(3))
+        self._heat_layer = self.add_layer("Heat map", layer.HEAT)
+        self.drawing = Drawing(
+            canvas, self._heat_layer, self.add_layer("Surveyed points", layer.POINTS)
+        )
+
+        self.advice = label(kind="muted")
+        self.import_button = button(
+            "Import a survey", lambda: self.step_wanted.emit("import"), "tray-arrow-down", True
+        )
+        self.fill_button = button("Fill a map…", self.open_wizard, "auto-fix", primary=True)
+        self.map_section = MapSection(workspace)
+        self.view_section = ViewSection(workspace)
+        self.next_section = NextSection(workspace, canvas, self.add_layer("", layer.RESULTS))
+        sections = (self.map_section, self.view_section, self.next_section)
+        for widget in (self.advice, self.import_button, self.fill_button, *sections):
+            self.panel.addWidget(widget)
+
+        self.maps_tab, self.wrong_tab = MapsTab(workspace), WrongValuesTab(workspace)
+        self.profile_tab = ProfileTab()
+        self.tabs.addTab(self.maps_tab, "Maps")
+        self.tabs.addTab(self.profile_tab, "Profile and spectrum")
+        self.tabs.addTab(self.wrong_tab, "Wrong values")
+
+        self.map_section.compare_wanted.connect(
+            lambda: self.view_section.view.select(views.DIFFERENCE)
+        )
+        self.view_section.changed.connect(self._draw)
+        self.wrong_tab.value_picked.connect(self._go_to)
+        canvas.hovered.connect(self._read_out)
+        canvas.layers_changed.connect(self._show_legend)
+
+    def open_wizard(self) -> None:
+        self.wizard = self.wizard or Wizard(self.workspace, self)
+        self.wizard.begin()
+
+    def refresh(self, changes: frozenset[str]) -> None:
+        project = self.workspace.project
+        if changes & {*_CONTENT, "points"}:
+            self.next_section.forget()
+        if FLOOR in changes:
+            self.next_section.show_floor()
+        if "display" in changes:
+            self.view_section.show_display()
+            self.drawing.heat.setOpacity(project.display.overlay_opacity)
+        if changes & _CONTENT:
+            self._load()
+        elif self._maps:
+            self._describe(self._maps[0])
+            picture = self.drawing.picture
+            if FLOOR in changes or (
+                picture and "display" in changes and _rescaled(project, picture)
+            ):
+                self._draw()
+
+    def entered(self) -> None:
+        self._show_legend()
+
+    def left(self) -> None:
+        self._show_legend()
+        self.readout.emit("")
+
+    def _load(self) -> None:
+        project, name = self.workspace.project, self.workspace.map_name
+        surveyed = bool(project.scans(SURVEY).placed.any())
+        if name is None and not surveyed and project.maps:
+            self.workspace.show_map(project.map_names[-1])
+            return
+        something = surveyed or name is not None
+        self.advice.setText(_advice(surveyed, bool(project.maps)))
+        self.advice.setVisible(bool(self.advice.text()))
+        self.import_button.setVisible(not surveyed)
+        self.fill_button.setVisible(surveyed)
+        self.map_section.setVisible(something)
+        self.view_section.setVisible(something)
+        self.next_section.setVisible(surveyed and name is not None)
+        self._maps = None
+        for task in (self._loading, self._drawing, self._profiling):
+            task.cancel()
+        if something:
+            self._loading.start(
+                lambda _: (project.radio_map(name), project.radio_map() if surveyed else None),
+                self._loaded,
+            )
+        else:
+            self._show(None)
+
+    def _loaded(self, maps: tuple[RadioMap, RadioMap | None]) -> None:
+        self._maps = radio_map, survey = maps
+        names = self.workspace.project.map_names[::-1] + [SURVEYED] * (survey is not None)
+        self.view_section.offer(radio_map, [name for name in names if name != radio_map.name])
+        self._describe(radio_map)
+        self._draw()
+
+    def _describe(self, radio_map: RadioMap) -> None:
+        self.map_section.show_map(radio_map)
+        self.maps_tab.refresh()
+        self.wrong_tab.show_values(radio_map.rejected)
+        self.tabs.setTabText(2, f"Wrong values ({len(radio_map.rejected):,})")
+
+    def _draw(self) -> None:
+        if self._maps is None:
+            return
+        (radio_map, survey), section = self._maps, self.view_section
+        project, floor, last = (
+            self.workspace.project,
+            self.workspace.floor_name,
+            self.drawing.picture,
+        )
+        view, ap, other = section.view.value, section.chosen_ap, section.other.value
+
+        def work(_: Progress) -> Picture:
+            second = project.radio_map(other) if view == views.DIFFERENCE else None
+            return Picture.of(project, radio_map, floor, view, ap, second, survey, last)
+
+        self._drawing.start(work, self._show)
+
+    def _show(self, picture: Picture | None) -> None:
+        self.drawing.show(picture)
+        self._show_legend()
+        self.view_section.show_summary(_summary(picture) if picture else "")
+        one_ap = picture is not None and picture.view == views.AP
+        robust = picture is not None and bool(picture.radio_map.recipe.settings.get("robust"))
+        newly = one_ap and not self.tabs.isTabVisible(1)
+        offered = (bool(self.workspace.project.maps), one_ap, robust)
+        for index, visible in enumerate(offered):
+            self.tabs.setTabVisible(index, visible)
+        if newly and self.tabs.currentWidget() is not self.wrong_tab:
+            self.tabs.setCurrentWidget(self.profile_tab)
+        self.show_tabs(any(offered))
+        if picture and one_ap:
+            known = self._path if self._path and self._path.raster is picture.raster else None
+            self._profiling.start(lambda p: _profile(picture, known, p), self._show_profile)
+
+    def _show_profile(self, result: tuple[_Path, Profile]) -> None:
+        self._path, profile = result
+        self.profile_tab.show_profile(profile)
+
+    def _show_legend(self) -> None:
+        shown = self.active and self._heat_layer.ticked and self.drawing.picture is not None
+        self.drawing.legend.setVisible(shown)
+
+    def _read_out(self, pointer: Pointer | None) -> None:
+        if self.active:
+            picture = self.drawing.picture
+            self.readout.emit(picture.text_at(pointer.xy) if picture and pointer else "")
+
+    def _go_to(self, value: Rejected) -> None:
+        self.workspace.show_floor(value.floor)
+        self.view_section.show_ap(value.ap)
+        self.canvas.look_at((value.x, value.y))
+
+
+def _advice(surveyed: bool, has_maps: bool) -> str:
+    if not surveyed:
+        return "A map is filled from survey scans that have a position, and there are none yet."
+    if has_maps:
+        return ""
+    return "These are the surveyed points. Fill the gaps between them to get a fine map."
+
+
+def _rescaled(project: Project, picture: Picture) -> bool:
+    if picture.view == views.HEARD:  # whose scale is slow to find, and has no setting but one
+        return picture.scale.colours.endswith("_r") != project.display.reverse_scale
+    return picture.scale != views.scale_of(
+        picture.view, project.display, picture.radio_map, picture.ap
+    )
+
+
+def _summary(picture: Picture) -> str:
+    values = picture.values[~np.isnan(picture.values)]
+    if not len(picture.rows):
+        return "The map has no points on this floor."
+    if picture.view == views.AP and not (values > picture.scale.low).any():
+        return "On this floor, the AP is nowhere above the scale's low end."
+    if picture.view not in (views.UNCERTAINTY, views.DIFFERENCE):
+        return ""
+    if not len(values):
+        return "Nothing is known of this on this floor."
+    return f"{np.sqrt(np.mean(values**2)):.1f} dB RMS over {len(values):,} points of this floor."
+
+
+def _profile(picture: Picture, path: _Path | None, progress: Progress) -> tuple[_Path, Profile]:
+    assert picture.ap is not None
+    radio_map = picture.radio_map
+    path = path or _Path(picture.raster, path_through(radio_map, picture.floor, progress=progress))
+    return path, profile_of(radio_map, picture.ap, path.rows)

@@ -1,0 +1,112 @@
+"""The controls for what the heat map shows, and how."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QSlider
+
+from gsdesk.interpolation import views
+from gsdesk.model.radio_map import SURVEYED, RadioMap
+from gsdesk.ui.widgets.forms import Choice, NumberField, Section, icon_button, quietly, row
+from gsdesk.ui.widgets.text import label
+from gsdesk.ui.workspace import Workspace
+
+_LEAST_SPAN = 5  # dB
+_FOR_ALL_APS = (views.UNCERTAINTY, views.DIFFERENCE)
+
+
+class ViewSection(Section):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("View")
+        self._workspace = workspace
+        self._aps: list[tuple[str, str | None]] = []
+        self.view, self.ap, self.other = Choice(), Choice(), Choice()
+        self.opacity = QSlider(Qt.Orientation.Horizontal, minimum=10, maximum=100)
+        self.low, self.high = NumberField(-95, -110, -10, step=5), NumberField(-30, -105, 0, step=5)
+        self.reverse = QCheckBox("Reverse the colours")
+        self.summary = label(kind="muted")
+        self._ap_row = row(
+            self.ap,
+            icon_button("chevron-left", "Previous AP", lambda: self._step_ap(-1)),
+            icon_button("chevron-right", "Next AP", lambda: self._step_ap(1)),
+        )
+        self._range_row = row(self.low, label("to", wrap=False), self.high)
+        self.add(self.view, "Show")
+        self.add(self._ap_row, "AP")
+        self.add(self.other, "Less")
+        self.add(self.summary)
+        self.add(self._range_row, "dBm")
+        self.add(self.opacity, "Opacity")
+        self.add(self.reverse)
+
+        self.view.currentIndexChanged.connect(self._view_chosen)
+        for choice in (self.ap, self.other):
+            choice.currentIndexChanged.connect(lambda: self.changed.emit())
+        self.opacity.valueChanged.connect(lambda value: self._set(overlay_opacity=value / 100))
+        self.reverse.toggled.connect(lambda on: self._set(reverse_scale=on))
+        self.low.valueChanged.connect(
+            lambda low: self._set(low_dbm=low, high_dbm=max(self.high.value(), low + _LEAST_SPAN))
+        )
+        self.high.valueChanged.connect(
+            lambda high: self._set(high_dbm=high, low_dbm=min(self.low.value(), high - _LEAST_SPAN))
+        )
+
+    @property
+    def chosen_ap(self) -> str | None:
+        return self.ap.value if self.view.value in (views.AP, *_FOR_ALL_APS) else None
+
+    def offer(self, radio_map: RadioMap, others: list[str]) -> None:
+        """List what can be shown of this map. `others` names the maps to compare it with."""
+        possible = {
+            views.AP: bool(radio_map.aps),
+            views.UNCERTAINTY: radio_map.uncertainty is not None,
+            views.DIFFERENCE: bool(others),
+        }
+        self.view.set_options((t, v) for v, t in views.TITLES.items() if possible.get(v, True))
+        self.other.set_options(("Surveyed points" if n == SURVEYED else n, n) for n in others)
+        labels = self._workspace.project.ap_labels
+        self._aps = [(labels.get(ap, ap), ap) for ap in radio_map.aps]
+        self._show_rows()
+
+    def show_display(self) -> None:
+        display = self._workspace.project.display
+        with quietly(self.opacity, self.low, self.high, self.reverse):
+            self.opacity.setValue(round(100 * display.overlay_opacity))
+            self.low.setValue(display.low_dbm)
+            self.high.setValue(display.high_dbm)
+            self.reverse.setChecked(display.reverse_scale)
+
+    def show_ap(self, ap: str) -> None:
+        self.view.select(views.AP)
+        self.ap.select(ap)
+
+    def show_summary(self, text: str) -> None:
+        self.summary.setText(text)
+        self.form.setRowVisible(self.summary, bool(text))
+
+    def _show_rows(self) -> None:
+        view = self.view.value
+        self.ap.set_options([("All APs (RMS)", None)] * (view in _FOR_ALL_APS) + self._aps)
+        self.form.setRowVisible(self._ap_row, view in (views.AP, *_FOR_ALL_APS))
+        self.form.setRowVisible(self.other, view == views.DIFFERENCE)
+        self.form.setRowVisible(self._range_row, view in (views.AP, views.STRONGEST))
+
+    def _view_chosen(self) -> None:
+        first_time = self._ap_row.isHidden()
+        self._show_rows()
+        if first_time and self.view.value in _FOR_ALL_APS:
+            with quietly(self.ap):
+                self.ap.select(None)
+        self.changed.emit()
+
+    def _step_ap(self, step: int) -> None:
+        self.ap.setCurrentIndex((self.ap.currentIndex() + step) % max(self.ap.count(), 1))
+
+    def _set(self, **values: float | bool) -> None:
+        self._workspace.edit(
+            "Change the heat map's look",
+            lambda project: replace(project, display=replace(project.display, **values)),  # type: ignore[arg-type]
+            merge=("heat map", *sorted(values)),
+        )
