@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gsdesk.cli.common import JsonOption, ProjectArgument, emit, progress_bar, warn
+from gsdesk.model.words import counted
 
 if TYPE_CHECKING:
     from gsdesk.interpolation.validation import LeftOutError
@@ -118,8 +119,9 @@ def _text(site: Project, filled: RadioMap, surveyed: int, errors: list[LeftOutEr
     verb = "Replaced" if filled.name in site.map_names else "Made"
     walls = ", with the walls" if filled.recipe.settings["used_walls"] else ""
     lines = [
-        f"{verb} the map '{filled.name}': {len(filled):,} points and {len(filled.aps):,} APs, "
-        f"from {surveyed:,} surveyed points by {filled.recipe.method}{walls}."
+        f"{verb} the map '{filled.name}': {counted(len(filled), 'point')} and "
+        f"{counted(len(filled.aps), 'AP')}, from {counted(surveyed, 'surveyed point')} "
+        f"by {filled.recipe.method}{walls}."
     ]
     if filled.recipe.settings["robust"]:
         lines.append(f"Survey values judged wrong: {len(filled.rejected):,}")

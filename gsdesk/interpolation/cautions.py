@@ -6,6 +6,7 @@ from gsdesk.interpolation.patches import tiles
 from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.words import counted
 from gsdesk.planning.areas import walkable
 
 PERIODIC = (
@@ -27,7 +28,7 @@ def cautions(project: Project, surveyed: RadioMap, filled: RadioMap) -> list[str
             found.append(f"Floor {floor.name} has no survey, so its points are unknown.")
         elif count < FEWEST_POINTS:
             found.append(
-                f"Floor {floor.name} has only {count} surveyed point{'s' * (count > 1)}: too few "
+                f"Floor {floor.name} has only {counted(count, 'surveyed point')}: too few "
                 "to tell how good its map is."
             )
     if filled.far is not None and filled.far.any():

@@ -4,28 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from gsdesk.interpolation.filling import fill_map
 from gsdesk.interpolation.methods.registry import DEFAULT_METHOD, method_named
 from gsdesk.interpolation.selection import selected_survey
 from gsdesk.interpolation.targets import planned_points, spaced_points
 from gsdesk.interpolation.walls import wall_segments
-from gsdesk.model.arrays import Floats, Texts, digest
+from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.errors import InputError
-from gsdesk.model.floors import AREA, NO_GO, WALL
+from gsdesk.model.layout_digest import GIVEN, PLANNED, SPACED, layout_digest
 from gsdesk.model.points import Points
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import SURVEYED, RadioMap, Selection, Setting
-from gsdesk.model.roles import SURVEY
 
 __all__ = ["fill_map", "interpolate"]
-
-# What a map covers, as its recipe records it.
-SPACED = "spacing"
-PLANNED = "planned"
-GIVEN = "points"
 
 _WHOLE_SURVEY = Selection()
 
@@ -110,19 +102,3 @@ def target_points(
 
 def walls_of(project: Project) -> dict[str, Floats]:
     return {floor.name: wall_segments(floor) for floor in project.floors}
-
-
-def layout_digest(project: Project, target: str) -> str:
-    """Changes with the walls, and with whatever places the points of this kind of target."""
-    kinds = (WALL, AREA, NO_GO) if target == SPACED else (WALL,)
-    drawn = sorted(
-        (floor.name, shape.kind, digest(np.array(shape.vertices, dtype=float)))
-        for floor in project.floors
-        for shape in floor.shapes
-        if shape.kind in kinds
-    )
-    if target != PLANNED:
-        return digest(drawn)
-    points = project.points.take(project.points.role == SURVEY)
-    order = np.lexsort((points.floor.astype(str), *points.xy.T))  # a new route changes nothing
-    return digest(drawn, points.xy[order], points.floor[order])

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from itertools import count
 
-from gsdesk.interpolation.fill import GIVEN, PLANNED, checked_name, interpolate, layout_digest
+from gsdesk.interpolation.fill import checked_name, interpolate
 from gsdesk.interpolation.methods.registry import METHODS
 from gsdesk.model.errors import InputError
+from gsdesk.model.layout_digest import GIVEN, PLANNED, layout_digest
 from gsdesk.model.points import Points
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsdesk.interpolation.spacing import neighbour_gaps, spacing_of
+from gsdesk.interpolation.spacing import nearest, neighbour_gaps, spacing_of
 from gsdesk.model.arrays import Floats, Ints
 
 Extent = tuple[float, float, float, float]  # left, right, bottom, top, in metres
 
 _LONE_SPACING = 2.0  # metres
-_CELLS_A_STEP = 8
+_MOST_CELLS_A_STEP = 32
+_LONGEST_SIDE = 4096
 _MAX_CELLS = 600_000
-_COVER = 0.75  # of the spacing: just past the corner of a square grid's cell
+_DISC = 0.58  # of the spacing: just past the corner of a hexagonal grid's cell
+_OVERLAP = 1.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +28,34 @@ class Raster:
 
     @classmethod
     def over(cls, xy: Floats) -> Raster:
-        """Give each pixel to its nearest point, out to a little over half the points' spacing."""
+        """Give each pixel to its nearest point: in squares on a square grid, else in discs."""
+        from scipy.spatial import cKDTree
+
         if not len(xy):
             return cls(np.full((1, 1), -1), (0.0, 1.0, 0.0, 1.0))
-        spacing = spacing_of(xy) or _LONE_SPACING
-        size = np.ptp(xy, axis=0) + 2 * spacing
-        cell = max(spacing / _CELLS_A_STEP, np.sqrt(size.prod() / _MAX_CELLS), size.max() / 4096)
-        radius = max(_COVER * max(spacing, _loose_spacing(xy)), cell)
-        margin = np.ceil(radius / cell) * cell
+        spacing, turn = spacing_of(xy) or _LONE_SPACING, _grid_direction(xy)
+        radius = 0.5 * spacing if turn else _DISC * max(spacing, _loose_spacing(xy))
+        size = np.ptp(xy, axis=0) + 3 * radius
+        cell = max(np.sqrt(size.prod() / _MAX_CELLS), size.max() / _LONGEST_SIDE)
+        if cell < spacing / 2:  # then a grid's cells can all be the same size
+            cell = spacing / min(spacing // cell // 2 * 2, _MOST_CELLS_A_STEP)
+        radius = max(_OVERLAP * radius, cell)
+        margin = np.ceil(1.5 * radius / cell) * cell
         low = xy.min(axis=0) - margin
         columns, rows = np.ceil((np.ptp(xy, axis=0) + 2 * margin) / cell - 1e-6).astype(int)
-        x, y = np.meshgrid(np.arange(columns) + 0.5, np.arange(rows) + 0.5)
-        point = _nearest_within(xy, low + cell * np.column_stack([x.ravel(), y.ravel()]), radius)
-        extent = (low[0], low[0] + columns * cell, low[1], low[1] + rows * cell)
-        return cls(point.reshape(rows, columns), tuple(map(float, extent)))  # type: ignore[arg-type]
+        pixels = cell * (np.arange(columns) + 0.5 + 1j * (np.arange(rows)[:, None] + 0.5))
+        spots, pixels = (
+            (z.ravel() / (turn or 1)).view(float).reshape(-1, 2)
+            for z in ((xy - low) @ [1, 1j], pixels)
+        )
+        _, point = cKDTree(spots).query(
+            pixels, p=np.inf if turn else 2, distance_upper_bound=radius
+        )
+        left, bottom = low.tolist()
+        return cls(
+            np.where(point < len(xy), point, -1).astype(np.int32).reshape(rows, columns),
+            (left, float(left + columns * cell), bottom, float(bottom + rows * cell)),
+        )
 
     def paint(self, values: Floats) -> Floats:
         """The picture of one value a point, with NaN where no point is near."""
@@ -68,8 +84,14 @@ def _loose_spacing(xy: Floats) -> float:
     return float(np.median(gaps)) if len(gaps) > 4 else 0.0
 
 
-def _nearest_within(xy: Floats, pixels: Floats, radius: float) -> Ints:
-    from scipy.spatial import cKDTree
-
-    _, point = cKDTree(xy).query(pixels, distance_upper_bound=radius)
-    return np.where(point < len(xy), point, -1).astype(np.int32)
+def _grid_direction(xy: Floats) -> complex:
+    """A unit step along the square grid that the points lie on, or 0 if they lie on none."""
+    if len(xy) < 4:
+        return 0
+    gap, row = (part[:, 1] for part in nearest(xy, xy, 2))
+    usual = np.median(gap)
+    if usual == 0:
+        return 0
+    steps = ((xy[row] - xy) @ [1, 1j] / usual)[np.abs(gap / usual - 1) < 0.02]
+    agreement = (steps**4).sum() / len(xy)
+    return complex(np.exp(1j * np.angle(agreement) / 4)) if abs(agreement) > 0.85 else 0

@@ -18,6 +18,7 @@ from gsdesk.model.floors import AREA
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap, Selection
 from gsdesk.model.roles import SURVEY
+from gsdesk.model.words import counted
 from gsdesk.ui.interpolate.check_list import CheckList
 from gsdesk.ui.widgets.forms import LengthField, quietly, row
 from gsdesk.ui.widgets.text import label, set_kind
@@ -84,7 +85,7 @@ class DataPage(QWidget):
             (self.days, dates(scans), "No date"),
         ):
             counts = sorted((names.get(k, k), k, n) for k, n in Counter(column.tolist()).items())
-            part.offer((f"{name or blank} ({n:,} scan{'s' * (n > 1)})", k) for name, k, n in counts)
+            part.offer((f"{name or blank} ({counted(n, 'scan')})", k) for name, k, n in counts)
             part.setVisible(part is self.files or len(counts) > 1)
         self.aps.offer((project.ap_labels.get(ap, ap), ap) for ap in project.radio_map().aps)
 
@@ -126,8 +127,8 @@ class DataPage(QWidget):
         surveyed = inputs.surveyed
         self._tell(
             inputs,
-            f"{len(inputs.xy):,} points will be filled from {len(surveyed):,} surveyed points, "
-            f"for {len(surveyed.aps):,} APs.",
+            f"{counted(len(inputs.xy), 'point')} will be filled from "
+            f"{counted(len(surveyed), 'surveyed point')}, for {counted(len(surveyed.aps), 'AP')}.",
         )
 
     def _refuse(self, error: BaseException) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtCore import Signal
 from gsdesk.interpolation import maps
 from gsdesk.interpolation.methods.registry import METHODS
 from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.words import counted
 from gsdesk.ui.widgets import dialogs
 from gsdesk.ui.widgets.forms import Section, button, icon_button, row
 from gsdesk.ui.widgets.map_choice import MapChoice
@@ -43,7 +44,7 @@ class MapSection(Section):
     def show_map(self, radio_map: RadioMap) -> None:
         workspace = self._workspace
         stored = workspace.map_name is not None
-        text = f"{len(radio_map):,} points, {len(radio_map.aps):,} APs"
+        text = f"{counted(len(radio_map), 'point')}, {counted(len(radio_map.aps), 'AP')}"
         if radio_map.unknown.any():
             text += f"; {radio_map.unknown.sum():,} unknown"
         self.description.setText(f"{text}. {method_title(radio_map)}." if stored else f"{text}.")

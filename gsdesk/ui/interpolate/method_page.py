@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QLabel,
+    QProgressBar,
+    QRadioButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from gsdesk.failures import explain
 from gsdesk.interpolation.cautions import PERIODIC, has_periodic_points
@@ -33,19 +41,21 @@ class MethodPage(QWidget):
         self._periodic = False
         self.buttons = {name: QRadioButton(method.title) for name, method in METHODS.items()}
         self._figures = {name: [_figure() for _ in _HEADINGS] for name in METHODS}
+        self._bars = {name: QProgressBar(textVisible=False) for name in METHODS}
         self.robust = QCheckBox("Robust: leave out survey values that are far off, and list them")
         self.warning = label(kind="warning")
         self.note = label(kind="muted")
 
         grid = QGridLayout()
         grid.setHorizontalSpacing(20)
-        grid.setVerticalSpacing(12)
+        grid.setVerticalSpacing(18)
         grid.setColumnStretch(1, 1)
-        for column, heading in enumerate(_HEADINGS, 2):
+        grid.setColumnMinimumWidth(2, 110)
+        for column, heading in enumerate(_HEADINGS, 3):
             grid.addWidget(_figure(heading, "muted"), 0, column)
         for line, (name, method) in enumerate(METHODS.items(), 1):
-            cells = [self.buttons[name], label(method.summary, "muted"), *self._figures[name]]
-            for column, cell in enumerate(cells):
+            cells = [self.buttons[name], label(method.summary, "muted"), self._bars[name]]
+            for column, cell in enumerate([*cells, *self._figures[name]]):
                 grid.addWidget(cell, line, column)
             self.buttons[name].toggled.connect(self._show_warning)
         layout = QVBoxLayout(self)
@@ -106,8 +116,10 @@ class MethodPage(QWidget):
 
     def _show_errors(self) -> None:
         least = min((error.rms for error in self.errors.values()), default=0.0)
+        most = max((error.rms for error in self.errors.values()), default=0.0) or 1.0
         for name, cells in self._figures.items():
             error = self.errors.get(name)
+            self._bars[name].setValue(round(100 * error.rms / most) if error else 0)
             texts = ["–"] * len(cells)
             if error:
                 texts = [f"{error.rms:.2f} dB", f"{error.mean:.2f} dB", f"{error.covered:.0%}"]

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from gsdesk.interpolation.survey_next import MOST_PROPOSED, Proposal, propose_points, with_proposal
+from gsdesk.model.words import counted
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.layer import Layer
 from gsdesk.ui.canvas.view import Canvas
@@ -90,5 +91,5 @@ class NextSection(Section):
         proposal = self.proposal
         if proposal and self._workspace.edit("Add points", lambda p: with_proposal(p, proposal)):
             self._workspace.notify(
-                f"Points added to the route and the field sheet: {len(proposal)}."
+                f"Added {counted(len(proposal), 'point')} to the route and the field sheet."
             )

@@ -177,7 +177,7 @@ class InterpolateStep(Step):
         one_ap = picture is not None and picture.view == views.AP
         robust = picture is not None and bool(picture.radio_map.recipe.settings.get("robust"))
         newly = one_ap and not self.tabs.isTabVisible(1)
-        offered = (bool(self.workspace.project.maps), one_ap, robust)
+        offered = (len(self.workspace.project.maps) > 1, one_ap, robust)
         for index, visible in enumerate(offered):
             self.tabs.setTabVisible(index, visible)
         if newly and self.tabs.currentWidget() is not self.wrong_tab:
