@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from gsdesk.interpolation.raster import Raster
 from gsdesk.interpolation.views import Scale
-from gsdesk.model.arrays import Floats
+from gsdesk.model.arrays import Flags, Floats
 from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor, Plan
 from gsdesk.model.units import METRES_PER
 from gsdesk.readers.plans.picture import on_white
@@ -30,6 +30,7 @@ INK = "#1d232b"
 MUTED = "#5d6775"
 SHAPES = (AREA, NO_GO, CORRIDOR, WALL, AP_MARKER)
 
+_GREY = "#aab1bb"
 _PLAN, _HEAT, _SHAPES = 0.0, 0.5, 0.8  # below the order that matplotlib gives a caller's marks
 _PLAN_PIXELS = 6_000_000  # more than a page can show
 _SMALLEST_VIEW = 4.0  # metres
@@ -55,9 +56,10 @@ class PlanFigure:
         trim: bool = True,
         legend: bool = False,
         shapes: Collection[str] = SHAPES,
+        view: tuple[Floats, Floats] | None = None,
     ) -> None:
         self.unit = unit
-        low, high = _view(floor, around)
+        low, high = view or _view(floor, around)
         top = 0.15 + 0.27 * bool(title) + 0.2 * bool(subtitle)
         margins = np.array([[0.75, 0.8], [1.0 if legend else 0.2, top]])  # left, bottom; right, top
         room = size - margins.sum(axis=0)
@@ -97,6 +99,15 @@ class PlanFigure:
         image.set_data(np.ma.masked_invalid(raster.paint(values)))
         self.axes.add_image(image)
         self.colour_bar(scale, label, opacity=opacity)
+
+    def hatch(self, xy: Floats, flagged: Flags, label: str) -> None:
+        """Hatch the cells of the flagged points, and list that in the `key`."""
+        raster = Raster.over(xy)
+        mask = raster.paint(flagged.astype(float)) == 1
+        style = {"extent": raster.extent, "origin": "lower", "zorder": _HEAT}
+        cells = self.axes.contourf(mask, [0.5, 1.5], colors="none", hatches=["////"], **style)
+        cells.set(edgecolor=_GREY, linewidth=0)
+        self.axes.fill([], [], facecolor="none", edgecolor=_GREY, hatch="////", lw=0, label=label)
 
     def colour_bar(self, scale: Scale, label: str = "", *, opacity: float = 1.0) -> None:
         """The legend of a scale, in the colours that it takes over white paper."""
@@ -229,6 +240,8 @@ def _draw_shapes(axes: Axes, floor: Floor, kinds: Collection[str]) -> None:
     ):
         collection.set_zorder(_SHAPES)
         axes.add_collection(collection, autolim=False)
+    if outlines(NO_GO):
+        axes.fill([], [], fill=False, edgecolor="#d55e00", lw=0.7, hatch="///", label="No-go area")
     if markers := outlines(AP_MARKER):
         x, y = np.concatenate(markers).T
         axes.scatter(

@@ -2,6 +2,8 @@
 
 import os
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import IO
 
 import matplotlib
@@ -31,3 +33,12 @@ def save_figure(
     """Write a figure as "png", "svg" or "pdf". Any thread may call it."""
     with _DRAWING, matplotlib.rc_context(_SETTINGS):
         figure.savefig(out, format=kind, dpi=dpi, metadata=METADATA[kind], facecolor="white")
+
+
+@contextmanager
+def pdf_pages(out: IO[bytes], *, dpi: float = DPI) -> Iterator[Callable[[Figure], None]]:
+    """Yield a function that adds a figure to `out` as its next page."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    with _DRAWING, matplotlib.rc_context(_SETTINGS), PdfPages(out, metadata=METADATA["pdf"]) as pdf:
+        yield lambda figure: pdf.savefig(figure, dpi=dpi, facecolor="white")

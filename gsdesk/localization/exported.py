@@ -1,0 +1,43 @@
+"""Locating on an exported map, with no project."""
+
+import os
+from collections.abc import Mapping
+
+from gsdesk.localization.locator import Locator
+from gsdesk.localization.methods.registry import DEFAULT_METHOD, method_named
+from gsdesk.localization.radius import RadiusScale
+from gsdesk.model.errors import InputError
+from gsdesk.readers.exported.content import MapFile
+from gsdesk.readers.files import document_at
+from gsdesk.readers.map_files import is_map_file, read_map_file
+
+
+def load_locator(
+    path: str | os.PathLike[str],
+    *,
+    method: str = DEFAULT_METHOD,
+    settings: Mapping[str, object] | None = None,
+) -> Locator:
+    """A locator on a map file. Call its `locate` with a scan's dBm by BSSID.
+
+    A .npz or JSON export brings the project's tuned settings and radius, and gives its fixes.
+    Any other radio map that can be imported, such as a wide CSV, loads with the defaults.
+    """
+    chosen, document = method_named(method), document_at(path)
+    if is_map_file(document) or document.file_name.lower().endswith(".json"):
+        content = read_map_file(document)
+    else:
+        from gsdesk.readers.importing import read_radio_map
+
+        content = MapFile(read_radio_map(path))
+    stored = content.locators.get(chosen.name)
+    try:
+        tuned = chosen.resolve(stored.settings if stored else None)
+    except InputError as error:
+        raise InputError(error.cause, "Export the map again from its project", path) from error
+    return Locator(
+        content.radio_map,
+        chosen.name,
+        chosen.resolve(tuned, settings),
+        radius=RadiusScale(*stored.radius) if stored else RadiusScale(),
+    )

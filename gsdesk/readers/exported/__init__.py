@@ -1,0 +1,1 @@
+"""The JSON and .npz radio maps that gsdesk itself exports."""

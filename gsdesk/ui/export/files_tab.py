@@ -1,0 +1,39 @@
+"""The files of an export, and the first lines of the one that is picked."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit, QSplitter
+
+from gsdesk.ui.widgets.forms import quietly
+from gsdesk.ui.widgets.text import tooltip
+from gsdesk.writers.outputs import Output
+
+
+class FilesTab(QSplitter):
+    picked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self.files = QListWidget()
+        self.files.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.files.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.text = QPlainTextEdit(readOnly=True)
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.addWidget(self.files)
+        self.addWidget(self.text)
+        self.setStretchFactor(1, 1)
+        self.setSizes([280, 560])
+        self.files.currentRowChanged.connect(lambda: self.picked.emit())
+
+    def show_files(self, outputs: list[Output], index: int, text: str) -> None:
+        with quietly(self.files):
+            scroll = self.files.verticalScrollBar().value()
+            self.files.clear()
+            for output in outputs:
+                item = QListWidgetItem(f"{output.path.name}\n{output.about}", self.files)
+                item.setToolTip(tooltip(output.path.name))
+            self.files.setCurrentRow(index)
+            self.files.verticalScrollBar().setValue(scroll)
+        self.files.setVisible(len(outputs) > 1)
+        self.text.setPlainText(text)

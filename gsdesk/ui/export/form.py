@@ -1,0 +1,129 @@
+"""The choices that make an export."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QRegularExpression, Qt, Signal
+from PySide6.QtGui import QRegularExpressionValidator
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider
+
+from gsdesk.interpolation import views
+from gsdesk.model.radio_map import RadioMap
+from gsdesk.ui.export.part_choice import PartChoice
+from gsdesk.ui.widgets.forms import Choice, Section, quietly
+from gsdesk.ui.widgets.map_choice import MapChoice
+from gsdesk.ui.widgets.text import label
+from gsdesk.ui.workspace import Workspace
+from gsdesk.writers.exporting import DEFAULT_DPI
+from gsdesk.writers.formats.base import Format
+from gsdesk.writers.formats.pictures import VIEWS
+from gsdesk.writers.formats.registry import FORMATS
+from gsdesk.writers.formats.uji import USUAL_COLUMNS
+
+_RESOLUTIONS = (("Screen", 100), ("Print", DEFAULT_DPI), ("Poster", 400))
+_SITE_TITLES = {"find3": "Family", "anyplace-log": "Building"}
+
+
+class ExportForm(Section):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("Radio map")
+        self._workspace = workspace
+        self._has_far = False
+        self.map = MapChoice(workspace)
+        self.floors, self.aps = PartChoice("floor"), PartChoice("AP")
+        self.skip_far = QCheckBox("Skip points far from any data")
+        self.format = Choice((entry.title, entry) for entry in FORMATS.values())
+        self.format.setMaxVisibleItems(len(FORMATS))
+        self.about = label(kind="muted")
+        self.view = Choice()
+        self.dpi = Choice((f"{title}, {dpi} dpi", dpi) for title, dpi in _RESOLUTIONS)
+        self.dpi.select(DEFAULT_DPI)
+        self.opacity = QSlider(Qt.Orientation.Horizontal, minimum=10, maximum=100, tracking=False)
+        self.reverse = QCheckBox("Reverse the colours")
+        self.pad = QCheckBox(f"Pad to {USUAL_COLUMNS} AP columns")
+        self.site = QLineEdit(placeholderText="From the project's name")
+        self.site.setValidator(QRegularExpressionValidator(QRegularExpression(r"[\w.-]*"), self))
+        self._site_title = label(wrap=False)
+        for widget, title in (
+            (self.map, "Map"),
+            (self.floors, "Floors"),
+            (self.aps, "APs"),
+            (self.skip_far, ""),
+            (self.format, "Format"),
+            (self.about, ""),
+            (self.view, "Show"),
+            (self.dpi, "Detail"),
+            (self.opacity, "Opacity"),
+            (self.reverse, ""),
+            (self.pad, ""),
+        ):
+            self.add(widget, title)
+        self.form.addRow(self._site_title, self.site)
+
+        signals = [self.floors.changed, self.aps.changed, self.skip_far.toggled, self.pad.toggled]
+        signals += [self.format.currentIndexChanged, self.view.currentIndexChanged]
+        for signal in [*signals, self.site.textChanged]:
+            signal.connect(lambda: self._tell())
+        self.opacity.valueChanged.connect(lambda value: self._set(overlay_opacity=value / 100))
+        self.reverse.toggled.connect(lambda on: self._set(reverse_scale=on))
+        self._show_rows()
+
+    @property
+    def chosen_format(self) -> Format:
+        return self.format.value
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `export_map`."""
+        chosen = self.chosen_format
+        return {
+            "map_name": self._workspace.map_name,
+            "format": chosen.name,
+            "floors": self.floors.chosen,
+            "aps": self.aps.chosen,
+            "skip_far": self.skip_far.isChecked(),
+            "view": self.view.value if chosen.picture else None,
+            "dpi": self.dpi.value,
+            "pad": USUAL_COLUMNS * self.pad.isChecked(),
+            "site": self.site.text() or None,
+        }
+
+    def offer(self, radio_map: RadioMap, keep: bool) -> None:
+        """List the map's floors, APs and views. With `keep`, the ticks stay as they were."""
+        project = self._workspace.project
+        floors = sorted(radio_map.floors, key=[*project.floor_names, *radio_map.floors].index)
+        self.floors.offer({n: f"Floor {n}" if len(n) <= 3 else n for n in floors}, keep)
+        self.aps.offer({ap: project.ap_labels.get(ap, ap) for ap in radio_map.aps}, keep)
+        lacking = views.UNCERTAINTY if radio_map.uncertainty is None else None
+        self.view.set_options((title, view) for view, title in VIEWS.items() if view != lacking)
+        self._has_far = bool(radio_map.unknown.any())
+        self._show_rows()
+
+    def show_display(self) -> None:
+        display = self._workspace.project.display
+        with quietly(self.opacity, self.reverse):
+            self.opacity.setValue(round(100 * display.overlay_opacity))
+            self.reverse.setChecked(display.reverse_scale)
+
+    def _tell(self) -> None:
+        self._show_rows()
+        self.changed.emit()
+
+    def _show_rows(self) -> None:
+        chosen = self.chosen_format
+        self.about.setText(chosen.about)
+        self._site_title.setText(_SITE_TITLES.get(chosen.name, ""))
+        for widget in (self.view, self.dpi, self.opacity, self.reverse):
+            self.form.setRowVisible(widget, chosen.picture)
+        self.form.setRowVisible(self.skip_far, self._has_far)
+        self.form.setRowVisible(self.pad, chosen.name == "uji")
+        self.form.setRowVisible(self.site, chosen.name in _SITE_TITLES)
+
+    def _set(self, **values: Any) -> None:
+        self._workspace.edit(
+            "Change the heat map's look",
+            lambda project: replace(project, display=replace(project.display, **values)),
+            merge=("heat map", *values),
+        )

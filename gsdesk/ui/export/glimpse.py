@@ -1,0 +1,66 @@
+"""All that the step shows of an export, worked out in the background."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.model.words import counted
+from gsdesk.ui.interpolate.picture import Picture
+from gsdesk.writers.exporting import Export, prepare
+from gsdesk.writers.formats.pictures import Page, pages
+from gsdesk.writers.outputs import Output
+from gsdesk.writers.preview import picture_preview, text_preview
+
+
+@dataclass(frozen=True, eq=False)
+class Glimpse:
+    outputs: list[Output]
+    summary: str
+    warnings: list[str]
+    index: int  # of the file or the page on show
+    text: str = ""
+    heat: Picture | None = None  # of the floor on show
+    pages: list[Page] = field(default_factory=list)
+    png: bytes = b""
+
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        options: dict[str, Any],
+        floor: str,
+        index: int,
+        pixels: tuple[int, int],
+        progress: Progress,
+    ) -> Glimpse:
+        """File number `index`; or that page if it is on `floor`, and else the floor's first."""
+        export = prepare(project, **options)
+        delivery = export.delivery
+        progress(0)
+        facts = (export.outputs, _summary(export), delivery.warnings)
+        if export.format.picture:
+            found = pages(delivery)
+            here = [n for n, page in enumerate(found) if page.floor == floor] or range(len(found))
+            index = index if index in here else here[0]
+            png = picture_preview(export, found[index], pixels)
+            return cls(*facts, index, pages=found, png=png)
+        index = index if 0 <= index < len(export.outputs) else 0
+        text = text_preview(export, index, progress=progress)
+        if floor not in delivery.floors:
+            return cls(*facts, index, text)
+        heat = Picture.of(project, delivery.radio_map, floor, survey=delivery.survey)
+        return cls(*facts, index, text, heat)
+
+
+def _summary(export: Export) -> str:
+    delivery = export.delivery
+    count, measured = len(delivery.rows), int(delivery.whole.measured[delivery.rows].sum())
+    points = counted(count, "point")
+    if 0 < measured < count:
+        points += f" ({measured:,} measured)"
+    aps, files = counted(len(delivery.columns), "AP"), counted(len(export.outputs), "file")
+    in_feet = delivery.project.display.unit != "m" and not export.format.picture
+    return f"{points} and {aps}, in {files}." + " Data files never use feet." * in_feet

@@ -1,0 +1,157 @@
+"""The Export step: choose a part of a map and a format, see it as it will be, and write it."""
+
+from functools import partial
+
+from gsdesk.failures import explain
+from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.roles import SURVEY
+from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.tool import Pointer
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.export.files_tab import FilesTab
+from gsdesk.ui.export.form import ExportForm
+from gsdesk.ui.export.glimpse import Glimpse
+from gsdesk.ui.export.page_view import PageView
+from gsdesk.ui.export.saving import SaveBox
+from gsdesk.ui.interpolate.picture import Drawing
+from gsdesk.ui.step import Step
+from gsdesk.ui.widgets.forms import button
+from gsdesk.ui.widgets.text import label, set_kind
+from gsdesk.ui.workspace import MAP, OPENED, SCANS, Workspace
+
+_CONTENT = {MAP, OPENED, "maps", *SCANS}
+_ADVICE = "There is no map to export yet. Import a survey first."
+
+
+class ExportStep(Step):
+    hidden_layers = (
+        "Areas",
+        "Planned points",
+        "Route",
+        "Survey scans",
+        "Calibration scans",
+        "Test scans",
+    )
+
+    def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
+        super().__init__(workspace, canvas)
+        self.glimpse: Glimpse | None = None
+        self._offered = False  # whether the form lists the current map's floors and APs
+        self._keep_ticks = False
+        self._index = 0
+        self._task = workspace.new_task()
+        self._heat_layer = self.add_layer("Heat map", layer.HEAT)
+        marks = self.add_layer("Surveyed points", layer.POINTS)
+        self.drawing = Drawing(canvas, self._heat_layer, marks)
+        self.page_view, self.files_tab = PageView(canvas), FilesTab()
+        self.tabs.addTab(self.files_tab, "Preview")
+
+        self.advice = label(_ADVICE, "muted")
+        self.import_button = button(
+            "Import a survey", lambda: self.step_wanted.emit("import"), "tray-arrow-down", True
+        )
+        self.form = ExportForm(workspace)
+        self.summary, self.cautions = label(), label(kind="warning")
+        self.save_box = SaveBox(workspace, self.form)
+        for widget in (self.summary, self.save_box, self.cautions):
+            self.form.add(widget)
+        for part in (self.advice, self.import_button, self.form):
+            self.panel.addWidget(part)
+
+        self.form.changed.connect(self._preview)
+        self.form.format.currentIndexChanged.connect(lambda: self._preview(0))
+        self.files_tab.picked.connect(lambda: self._preview(self.files_tab.files.currentRow()))
+        self.page_view.turned.connect(self._turn_page)
+        canvas.hovered.connect(self._read_out)
+        canvas.layers_changed.connect(self._show_overlays)
+
+    def refresh(self, changes: frozenset[str]) -> None:
+        if "display" in changes:
+            self.form.show_display()
+            self.drawing.heat.setOpacity(self.workspace.project.display.overlay_opacity)
+        if OPENED in changes:
+            self._keep_ticks = False
+            self._show(None)
+        if changes & _CONTENT or not self._offered:
+            self._load()
+        else:
+            self._preview()
+
+    def entered(self) -> None:
+        self._show_overlays()
+
+    def left(self) -> None:
+        self._show_overlays()
+        self.readout.emit("")
+
+    def _load(self) -> None:
+        project, name = self.workspace.project, self.workspace.map_name
+        something = name is not None or bool(project.scans(SURVEY).placed.any())
+        if not something and project.maps:
+            self.workspace.show_map(project.map_names[-1])
+            return
+        self._offered = False
+        self.form.setVisible(something)
+        self.advice.setVisible(not something)
+        self.import_button.setVisible(not something)
+        self.save_box.set_possible(False)
+        if something:
+            self._task.start(lambda _: project.radio_map(name), self._offer, on_failed=self._refuse)
+        else:
+            self._task.cancel()
+            self._show(None)
+
+    def _offer(self, radio_map: RadioMap) -> None:
+        self.form.offer(radio_map, self._keep_ticks)
+        self._offered = self._keep_ticks = True
+        self._preview()
+
+    def _preview(self, index: int | None = None) -> None:
+        self._index = self._index if index is None else index
+        if self._offered:
+            workspace, options = self.workspace, self.form.options
+            place = (workspace.floor_name, self._index, self.page_view.pixels)
+            work = partial(Glimpse.of, workspace.project, options, *place)
+            self._task.start(work, self._show, on_failed=self._refuse)
+
+    def _show(self, glimpse: Glimpse | None) -> None:
+        self.glimpse = glimpse
+        self.save_box.set_possible(glimpse is not None)
+        self.drawing.show(glimpse.heat if glimpse else None)
+        self.summary.setText(glimpse.summary if glimpse else "")
+        self._caution("\n\n".join(glimpse.warnings) if glimpse else "", "warning")
+        self.show_tabs(glimpse is not None and not glimpse.pages)
+        if glimpse and glimpse.pages:
+            titles = [page.title for page in glimpse.pages]
+            self.page_view.show_page(glimpse.png, titles, glimpse.index)
+        elif glimpse:
+            self.files_tab.show_files(glimpse.outputs, glimpse.index, glimpse.text)
+        self._show_overlays()
+
+    def _refuse(self, error: BaseException) -> None:
+        self._show(None)
+        self._caution(str(explain(error)), "error")
+
+    def _caution(self, text: str, kind: str) -> None:
+        self.cautions.setText(text)
+        set_kind(self.cautions, kind)
+        for widget in (self.summary, self.cautions):
+            self.form.form.setRowVisible(widget, bool(widget.text()))
+
+    def _turn_page(self) -> None:
+        if self.glimpse:
+            self._index = self.page_view.pages.currentIndex()
+            floor = self.glimpse.pages[self._index].floor
+            if floor == self.workspace.floor_name:
+                self._preview()
+            else:
+                self.workspace.show_floor(floor)
+
+    def _show_overlays(self) -> None:
+        self.page_view.setVisible(self.active and bool(self.glimpse and self.glimpse.pages))
+        self.drawing.legend.setVisible(self._heat_layer.visible and bool(self.drawing.picture))
+
+    def _read_out(self, pointer: Pointer | None) -> None:
+        if self.active:
+            picture = self.drawing.picture
+            self.readout.emit(picture.text_at(pointer.xy) if picture and pointer else "")

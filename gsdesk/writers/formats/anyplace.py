@@ -1,0 +1,30 @@
+"""Radio maps for Anyplace's Android client."""
+
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.formats.base import Format
+from gsdesk.writers.formats.place_maps import NOT_HEARD, floors_of, map_pair
+from gsdesk.writers.outputs import Output
+
+_OPENING = f"# NaN {NOT_HEARD}\n# X, Y, HEADING"
+
+
+def _outputs(delivery: Delivery) -> list[Output]:
+    outputs = []
+    for floor, full in floors_of(delivery, "Anyplace"):
+        # Latitude comes first, although the header says X. The server wants a whole heading.
+        positions = [
+            f"{lat:z.8f}, {lon:z.8f}, 0" for lon, lat in floor.degrees("Anyplace").tolist()
+        ]
+        outputs += map_pair(floor, full, _OPENING, positions)
+    return outputs
+
+
+FORMAT = Format(
+    "anyplace",
+    "Anyplace radio map",
+    ".txt",
+    "For Anyplace's Android client: a mean and a full file for each floor, in latitude and "
+    "longitude.",
+    _outputs,
+    file_name="indoor-radiomap-mean",
+)

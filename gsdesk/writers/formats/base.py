@@ -1,0 +1,44 @@
+"""What an export format is."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gsdesk.writers.delivery import Delivery, listed
+from gsdesk.writers.outputs import Output
+
+
+@dataclass(frozen=True)
+class Format:
+    """`outputs` lists the files, or raises `InputError` if the format cannot hold this map."""
+
+    name: str  # as given to --format
+    title: str
+    suffix: str
+    about: str  # a sentence or two for whoever is choosing
+    outputs: Callable[[Delivery], list[Output]]
+    marks_far: bool = False  # it can say that a point is far from any data
+    picture: bool = False
+    file_name: str = ""  # the name that its reader looks for, if there is one
+    preview: Callable[[Delivery], str] | None = None  # for a file that is not text
+
+
+def floor_numbers(delivery: Delivery, program: str) -> dict[str, int]:
+    """A whole number for each floor: its name if every floor has such a name, else its place."""
+    names = list(dict.fromkeys([*delivery.project.floor_names, *delivery.floors]))
+    if are_numbers(names):
+        return {name: int(name) for name in delivery.floors}
+    numbers = {name: names.index(name) for name in delivery.floors}
+    pairs = listed(f"'{name}' is {number}" for name, number in numbers.items())
+    delivery.warn(f"{program} needs floors to be numbers, so {pairs}.")
+    return numbers
+
+
+def are_numbers(names: list[str]) -> bool:
+    return all(re.fullmatch(r"0|-?[1-9][0-9]{0,8}", name) for name in names)
+
+
+def json_text(value: object) -> str:
+    """Strict JSON on one line. It is ASCII, so that no reader can mistake its encoding."""
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)

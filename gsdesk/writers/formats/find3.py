@@ -1,0 +1,68 @@
+"""Learning data for a FIND3 server, and the table that places its labels."""
+
+from collections import Counter
+from functools import partial
+from typing import IO
+
+import numpy as np
+
+from gsdesk.model.progress import Progress
+from gsdesk.writers.cells import csv_line
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.file_names import distinct
+from gsdesk.writers.formats.base import Format, json_text
+from gsdesk.writers.numbers import encoded, joined, spelt
+from gsdesk.writers.outputs import Output
+from gsdesk.writers.samples import Samples
+
+_DEVICE = "gsdesk"
+_SCANS_CALIBRATED = 1000
+
+
+def _outputs(delivery: Delivery) -> list[Output]:
+    samples, radio_map = Samples(delivery), delivery.radio_map
+    delivery.warn_of_labels("FIND3")
+    if len(samples) > _SCANS_CALIBRATED:
+        delivery.warn(
+            f"FIND3 calibrates on {_SCANS_CALIBRATED:,} scans chosen at random, and this file has "
+            f"{len(samples):,}. One floor at a time, or a coarser map, serves it better."
+        )
+    labels = _labels(delivery, samples)
+    columns = (labels, *radio_map.xy.T, radio_map.floor, radio_map.measured)
+    table = ["point,x,y,floor,measured", *map(csv_line, zip(*columns, strict=True))]
+    return [
+        Output(delivery.out, partial(_write, delivery, samples, labels), "A line for each scan"),
+        Output.text(delivery.beside("-labels.csv"), table, "The position of each label"),
+    ]
+
+
+def _labels(delivery: Delivery, samples: Samples) -> list[str]:
+    """FIND3 trims labels and lowers their case, and they must differ after that."""
+    names = [" ".join(name.lower().split()) for name in samples.point_names()]
+    uses = Counter(names)
+    return distinct(
+        name if name and uses[name] == 1 else f"{name} point {row + 1}".strip()
+        for name, row in zip(names, delivery.rows.tolist(), strict=True)
+    )
+
+
+def _write(
+    delivery: Delivery, samples: Samples, labels: list[str], file: IO[bytes], progress: Progress
+) -> None:
+    keys = encoded([f",{json_text(name)}:" for name in delivery.bssids])
+    for batch in samples.batches(progress):
+        for point, time, rss in zip(batch.point, batch.time.tolist(), batch.rss, strict=True):
+            heard = ~np.isnan(rss)
+            if heard.any():  # the server rejects a scan with no reading
+                scan = {"t": time, "f": delivery.site.lower(), "d": _DEVICE, "l": labels[point]}
+                readings = joined(keys[heard], spelt(rss[heard], 0))[1:]
+                file.write(b'%s,"s":{"wifi":{%s}}}\n' % (json_text(scan)[:-1].encode(), readings))
+
+
+FORMAT = Format(
+    "find3",
+    "FIND3 learning data",
+    ".jsons",
+    "Labelled scans to post to a FIND3 server, and a table of the labels' positions.",
+    _outputs,
+)

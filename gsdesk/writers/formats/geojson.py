@@ -1,0 +1,57 @@
+"""GeoJSON (RFC 7946): a Point feature for each map point."""
+
+from functools import partial
+from typing import IO
+
+import numpy as np
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.progress import Progress
+from gsdesk.model.radio_map import NOT_HEARD_DBM
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.formats.base import Format, are_numbers, json_text
+from gsdesk.writers.numbers import encoded, joined, spelt
+from gsdesk.writers.outputs import Output
+
+
+def _outputs(delivery: Delivery) -> list[Output]:
+    degrees = delivery.degrees(FORMAT.title).round(8)
+    return [Output(delivery.out, partial(_write, delivery, degrees), "The map")]
+
+
+def _write(delivery: Delivery, degrees: Floats, file: IO[bytes], progress: Progress) -> None:
+    radio_map, far = delivery.radio_map, delivery.far
+    keys = encoded([f",{json_text(name)}:" for name in delivery.bssids])
+    # A GIS wants one type in a field, so floors are numbers only if all of them are.
+    as_floor = int if are_numbers([*delivery.project.floor_names, *delivery.floors]) else str
+    file.write(b'{"type":"FeatureCollection","features":[')
+    for rows in delivery.batches(progress):
+        for row, mean in enumerate(delivery.by_bssid(radio_map.mean[rows]), rows.start):
+            spread, heard = float(delivery.point_uncertainty[row]), mean != NOT_HEARD_DBM
+            feature = {
+                "type": "Feature",
+                "geometry": {"type": "Point", "coordinates": degrees[row].tolist()},
+                "properties": {
+                    "floor": as_floor(radio_map.floor[row]),
+                    "measured": bool(radio_map.scan_count[row]),
+                    "scans": int(radio_map.scan_count[row]),
+                    "far": bool(far[row]),
+                    "uncertainty": round(spread, 2) if np.isfinite(spread) else None,
+                    "rss": {},
+                },
+            }
+            rss = joined(keys[heard], spelt(mean[heard], 2))[1:]
+            opening = json_text(feature).removesuffix("}}}").encode()
+            file.write(b"%s\n%s%s}}}" % (b"," if row else b"", opening, rss))
+    file.write(b"\n]}\n")
+
+
+FORMAT = Format(
+    "geojson",
+    "GeoJSON",
+    ".geojson",
+    "For a GIS: each point in longitude and latitude, with its dBm by AP, its uncertainty, and "
+    "whether it was measured.",
+    _outputs,
+    marks_far=True,
+)

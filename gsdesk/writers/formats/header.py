@@ -1,0 +1,72 @@
+"""What the JSON and .npz maps say besides their numbers, so that they can locate on their own."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import NOT_HEARD_DBM
+from gsdesk.readers.exported.content import FORMAT, UNITS, VERSION
+from gsdesk.writers.delivery import Delivery
+
+
+def header(delivery: Delivery) -> dict[str, Any]:
+    project, radio_map = delivery.project, delivery.radio_map
+    aps = [
+        {
+            **asdict(delivery.access_point(name)),
+            "name": project.cleaning.names.get(name, ""),
+            "members": delivery.members(column) if len(delivery.members(column)) > 1 else [],
+        }
+        for column, name in enumerate(radio_map.aps)
+    ]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "site": project.name,
+        "simulated": project.simulated,
+        "name": radio_map.name,
+        "method": radio_map.recipe.method,
+        "settings": radio_map.recipe.settings,
+        "units": UNITS,
+        "not_heard": NOT_HEARD_DBM,
+        "georeference": georeference(project),
+        "aps": aps,
+    }
+
+
+def georeference(project: Project) -> dict[str, float] | None:
+    place = project.georeference
+    if place is None:
+        return None
+    return {"longitude": place.longitude, "latitude": place.latitude, **asdict(place.to_local)}
+
+
+def locators(delivery: Delivery, progress: Progress) -> dict[str, Any]:
+    """The settings and the radius of the default method, and of each one that was tuned."""
+    from gsdesk.evaluation.replay import locator_for
+    from gsdesk.localization.methods.registry import DEFAULT_METHOD, METHODS
+
+    project, name = _project_of(delivery)
+    methods = [m for m in METHODS if m == DEFAULT_METHOD or m in project.tuned]
+    found = {}
+    for number, method in enumerate(methods):
+        stage = progress.part(number / len(methods), (number + 1) / len(methods))
+        locator = locator_for(project, map_name=name, method=method, progress=stage)
+        found[method] = {"settings": locator.settings, "radius": asdict(locator.radius)}
+        del locator  # or two would be in memory at once
+    return found
+
+
+def _project_of(delivery: Delivery) -> tuple[Project, str]:
+    """A part of a map has a radius of its own, calibrated on the scans of its floors."""
+    project = delivery.project
+    if delivery.radio_map is delivery.whole:
+        return project, delivery.whole.name
+    scans = project.raw_scans
+    scans = scans.take(np.isin(scans.floor, delivery.floors))
+    return replace(
+        project, raw_scans=scans, maps=(replace(delivery.radio_map, name="part"),)
+    ), "part"

@@ -1,0 +1,156 @@
+"""Heat maps over the plan, as PNG, SVG and PDF."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import IO, TYPE_CHECKING
+
+import numpy as np
+
+from gsdesk.interpolation import views
+from gsdesk.interpolation.spacing import spacing_of
+from gsdesk.model.floors import Floor
+from gsdesk.model.limits import refuse_over
+from gsdesk.model.progress import Progress
+from gsdesk.model.radio_map import SURVEYED
+from gsdesk.model.words import counted
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.file_names import safe_names
+from gsdesk.writers.fonts import font_warnings
+from gsdesk.writers.formats.base import Format
+from gsdesk.writers.outputs import Output
+
+if TYPE_CHECKING:
+    from gsdesk.writers.figures.plan_figure import PlanFigure
+
+VIEWS = {
+    views.STRONGEST: "Strongest AP",
+    views.AP: "Each AP",
+    views.HEARD: "Number of APs heard",
+    views.UNCERTAINTY: "Uncertainty",
+}
+
+_MAX_PAGES = 1000
+_PAGE = (11.0, 7.75)  # inches at most; it prints on A4 and on Letter
+
+
+@dataclass(frozen=True)
+class Page:
+    floor: str
+    ap: str | None
+    title: str
+    tag: str  # what tells its file from the others
+
+
+def pages(delivery: Delivery) -> list[Page]:
+    """One for each floor, or for each AP on each floor where it is heard."""
+    labels, found = delivery.project.ap_labels, []
+    for floor, floor_tag in delivery.floor_tags().items():
+        where = f"Floor {floor}" if len(floor) <= 3 else floor
+        if delivery.view != views.AP:
+            found.append(Page(floor, None, f"{where}: {VIEWS[delivery.view]}", floor_tag))
+            continue
+        aps = [delivery.whole.aps[column] for column in delivery.on_floor(floor).columns]
+        for ap, name in zip(aps, safe_names(labels.get(ap, ap) for ap in aps), strict=True):
+            tag = floor_tag + (f"_{name}" if len(delivery.columns) > 1 else "")
+            found.append(Page(floor, ap, f"{where}: {labels.get(ap, ap)}", tag))
+    return found
+
+
+def draw(delivery: Delivery, page: Page) -> PlanFigure:
+    from gsdesk.writers.figures.plan_figure import INK, PlanFigure
+
+    project, radio_map = delivery.project, delivery.radio_map
+    display, rows = project.display, radio_map.floor == page.floor
+    xy, survey = radio_map.xy[rows], delivery.survey
+    surveyed = survey.xy[survey.measured & (survey.floor == page.floor)]
+    reach = 0.75 * spacing_of(xy)  # of a point's colour
+    known = page.floor in project.floor_names
+    picture = PlanFigure(
+        project.floor(page.floor) if known else Floor(page.floor),
+        unit=display.unit,
+        around=np.concatenate([xy - reach, xy + reach]),
+        title=page.title,
+        subtitle=_subtitle(delivery, len(surveyed), len(xy)),
+        size=_PAGE,
+        legend=True,
+    )
+    picture.heat(
+        xy,
+        views.view_values(radio_map, delivery.view, ap=page.ap)[rows],
+        views.scale_of(delivery.view, display, radio_map, page.ap),
+        opacity=display.overlay_opacity,
+        label={views.HEARD: "Heard", views.UNCERTAINTY: "Uncertainty"}.get(delivery.view, "Signal"),
+    )
+    if delivery.far[rows].any():
+        picture.hatch(xy, delivery.far[rows], "Unknown: far from any data")
+    if len(surveyed):
+        size = min(9.0, max(1.0, 3000 / len(surveyed)))
+        dots = {"c": INK, "edgecolors": "white", "linewidths": size / 25}
+        picture.axes.scatter(*surveyed.T, s=size, label="Surveyed point", **dots)
+    picture.key()
+    return picture
+
+
+def _subtitle(delivery: Delivery, surveyed: int, count: int) -> str:
+    project, radio_map = delivery.project, delivery.radio_map
+    simulated = project.simulated and "simulated" not in project.name.lower()
+    parts = [
+        f"{project.name} (simulated)" if simulated else project.name,
+        f"map '{radio_map.name}'",
+    ]
+    if radio_map.name == SURVEYED:
+        parts.append(counted(count, "surveyed point"))
+    else:
+        parts.append(counted(count, "point") + (f" from {surveyed:,} surveyed" if surveyed else ""))
+    if delivery.view != views.AP and len(delivery.columns) < len(delivery.whole.aps):
+        parts.append(f"{len(delivery.columns):,} of {len(delivery.whole.aps):,} APs")
+    return " · ".join(filter(None, parts))
+
+
+def _outputs(kind: str, delivery: Delivery) -> list[Output]:
+    found = pages(delivery)
+    refuse_over(len(found), _MAX_PAGES, "pictures", "Choose fewer APs or floors")
+    for warning in font_warnings([delivery.project.name, *(page.title for page in found)]):
+        delivery.warn(warning)
+    if kind == "pdf":
+        about = f"{len(found):,} pages" if len(found) > 1 else found[0].title
+        return [Output(delivery.out, partial(_write_pages, delivery, found), about)]
+    return [
+        Output(
+            delivery.beside(page.tag + delivery.out.suffix) if len(found) > 1 else delivery.out,
+            partial(_write_picture, delivery, page, kind),
+            page.title,
+        )
+        for page in found
+    ]
+
+
+def _write_picture(
+    delivery: Delivery, page: Page, kind: str, file: IO[bytes], progress: Progress
+) -> None:
+    from gsdesk.writers.figures.saving import save_figure
+
+    save_figure(draw(delivery, page).figure, file, kind, dpi=delivery.dpi)
+
+
+def _write_pages(
+    delivery: Delivery, found: list[Page], file: IO[bytes], progress: Progress
+) -> None:
+    from gsdesk.writers.figures.saving import pdf_pages
+
+    with pdf_pages(file, dpi=delivery.dpi) as add_page:
+        for number, page in enumerate(found):
+            progress(number / len(found), f"Page {number + 1} of {len(found)}")
+            add_page(draw(delivery, page).figure)
+
+
+def _format(kind: str, about: str) -> Format:
+    title, outputs = f"Heat map, {kind.upper()}", partial(_outputs, kind)
+    return Format(kind, title, f".{kind}", about, outputs, marks_far=True, picture=True)
+
+
+PNG = _format("png", "The heat map over the plan, with legend and scale bar. A file a picture.")
+SVG = _format("svg", "The heat map over the plan, with lines and text sharp at any size.")
+PDF = _format("pdf", "The heat map over the plan, to print. All pictures are pages of one file.")

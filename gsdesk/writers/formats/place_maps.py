@@ -1,0 +1,80 @@
+"""The syntax that Anyplace's and Airplace's radio maps share: a pair of files for each floor."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from gsdesk.model.progress import Progress
+from gsdesk.readers.values import as_mac
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.file_names import distinct
+from gsdesk.writers.numbers import lines, spelt
+from gsdesk.writers.outputs import Output
+from gsdesk.writers.samples import Samples
+
+NOT_HEARD = -110
+
+_MEAN = "-mean"
+_MOST_CELLS = 50_000_000  # in a full file, which is 300 MB of text
+
+
+def floors_of(delivery: Delivery, program: str) -> Iterator[tuple[Delivery, Path]]:
+    """Each floor that hears an AP, with the name of its mean file as `out`, and of its full file."""
+    delivery.warn_of_labels(program)
+    stem, suffix = delivery.out.stem, delivery.out.suffix
+    endings = (_MEAN, "") if stem.endswith(_MEAN) else ("", "-full")
+    for name, tag in delivery.floor_tags().items():
+        floor = delivery.on_floor(name)
+        if not len(floor.columns):
+            delivery.warn(f"None of these APs is heard on floor {name}, so it is left out.")
+            continue
+        mean, full = (
+            delivery.out.with_name(f"{stem.removesuffix(_MEAN)}{tag}{end}{suffix}")
+            for end in endings
+        )
+        yield replace(floor, out=mean), full
+
+
+def map_pair(floor: Delivery, full: Path, opening: str, positions: list[str]) -> list[Output]:
+    """The mean file and the full one. `opening` and each position come before the APs' cells."""
+    labels = (
+        as_mac(name) or re.sub(r"[^\w.:-]", "_", name, flags=re.ASCII) for name in floor.bssids
+    )
+    header = ", ".join([opening, *distinct(labels)]).encode() + b"\n"
+    [name] = floor.floors
+    if len(set(positions)) < len(positions):
+        floor.warn(f"Points share a position on floor {name}. The last of them counts.")
+    outputs = [
+        Output(
+            floor.out, partial(_write_mean, floor, header, positions), f"Floor {name}: the means"
+        )
+    ]
+    if len(Samples(floor)) * len(floor.bssids) > _MOST_CELLS:
+        floor.warn(f"Floor {name} is too large for a file of every scan. Positioning needs none.")
+        return outputs
+    write = partial(_write_full, floor, header, positions)
+    return [*outputs, Output(full, write, f"Floor {name}: a row for each scan")]
+
+
+def _write_mean(
+    floor: Delivery, header: bytes, positions: list[str], file: IO[bytes], progress: Progress
+) -> None:
+    floor = replace(floor)  # its copy of the floor's tables then ends with this call
+    samples = Samples(floor)
+    file.write(header)
+    for rows in floor.batches(progress):
+        file.write(lines(positions[rows], spelt(samples.mean(rows, NOT_HEARD), 1, ", ")))
+
+
+def _write_full(
+    floor: Delivery, header: bytes, positions: list[str], file: IO[bytes], progress: Progress
+) -> None:
+    file.write(header)
+    for batch in Samples(replace(floor)).batches(progress):
+        cells = spelt(np.nan_to_num(batch.rss, nan=NOT_HEARD), 1, ", ")
+        file.write(lines([positions[point] for point in batch.point], cells))

@@ -1,0 +1,75 @@
+"""A table in the layout of UJIIndoorLoc, with a side file that says what its columns are."""
+
+import json
+from functools import partial
+from typing import IO
+
+import numpy as np
+
+from gsdesk.model.progress import Progress
+from gsdesk.model.radio_map import NOT_HEARD_DBM
+from gsdesk.model.roles import SURVEY
+from gsdesk.writers.cells import csv_line
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.formats.base import Format, floor_numbers
+from gsdesk.writers.formats.header import georeference
+from gsdesk.writers.numbers import lines, spelt
+from gsdesk.writers.outputs import Output
+
+USUAL_COLUMNS = 520
+
+_TRAILING = "LONGITUDE,LATITUDE,FLOOR,BUILDINGID,SPACEID,RELATIVEPOSITION,USERID,PHONEID,TIMESTAMP"
+_NOT_HEARD = ",100"
+_WEAKEST, _STRONGEST = -104, -1
+
+
+def _outputs(delivery: Delivery) -> list[Output]:
+    floors = floor_numbers(delivery, "A UJI-style table")
+    if 0 < delivery.pad < len(delivery.bssids):
+        delivery.warn(
+            f"The map has {len(delivery.bssids):,} APs, which is more than the {delivery.pad:,} "
+            "columns asked for. All are written."
+        )
+    legend = {
+        "frame": "LONGITUDE is x and LATITUDE is y, in the site's metres",
+        "georeference": georeference(delivery.project),
+        "floors": {str(number): name for name, number in floors.items()},
+        "columns": dict(zip(_names(delivery), delivery.bssids, strict=False)),
+    }
+    side = json.dumps(legend, indent=1)
+    return [
+        Output(delivery.out, partial(_write, delivery, floors), "The map"),
+        Output.text(delivery.beside("-columns.json"), [side], "BSSIDs, floors and the frame"),
+    ]
+
+
+def _names(delivery: Delivery) -> list[str]:
+    return [f"WAP{number:03}" for number in range(1, max(len(delivery.bssids), delivery.pad) + 1)]
+
+
+def _write(delivery: Delivery, floors: dict[str, int], file: IO[bytes], progress: Progress) -> None:
+    radio_map, names = delivery.radio_map, _names(delivery)
+    times = delivery.project.scans(SURVEY).time
+    surveyed = int(times[np.isfinite(times)].max(initial=0))
+    padding = _NOT_HEARD * (len(names) - len(delivery.bssids))
+    file.write(f"{','.join(names)},{_TRAILING}\n".encode())
+    for rows in delivery.batches(progress):
+        mean = delivery.by_bssid(radio_map.mean[rows])
+        levels, missing = mean.clip(_WEAKEST, _STRONGEST), mean == NOT_HEARD_DBM
+        cells = spelt(levels, 0, ",", missing=missing, instead=_NOT_HEARD)
+        ends = [
+            f"{padding},{csv_line([*xy, floors[floor], 0, 0, 0, 0, 0, surveyed])}"
+            for xy, floor in zip(radio_map.xy[rows], radio_map.floor[rows], strict=True)
+        ]
+        # The first cell of a line has no comma before it.
+        file.write(lines([""] * len(ends), cells, ends).replace(b"\n,", b"\n")[1:])
+
+
+FORMAT = Format(
+    "uji",
+    "UJI-style CSV",
+    ".csv",
+    "For code written for UJIIndoorLoc: WAP001 and so on, whole dBm, and 100 for not heard. "
+    "A side file names the columns.",
+    _outputs,
+)

@@ -1,0 +1,31 @@
+"""A wide table: one row a point, one column an AP."""
+
+from functools import partial
+from typing import IO
+
+from gsdesk.model.progress import Progress
+from gsdesk.model.radio_map import NOT_HEARD_DBM
+from gsdesk.writers.cells import csv_line
+from gsdesk.writers.delivery import Delivery
+from gsdesk.writers.formats.base import Format
+from gsdesk.writers.numbers import lines, spelt
+from gsdesk.writers.outputs import Output
+
+
+def write_wide(delivery: Delivery, file: IO[bytes], progress: Progress) -> None:
+    radio_map = delivery.radio_map
+    file.write(f"{csv_line(['x', 'y', 'floor', *delivery.bssids])}\n".encode())
+    for rows in delivery.batches(progress):
+        places = zip(*radio_map.xy[rows].T.tolist(), radio_map.floor[rows], strict=True)
+        mean = delivery.by_bssid(radio_map.mean[rows])
+        cells = spelt(mean, 2, ",", missing=mean == NOT_HEARD_DBM, instead=",")
+        file.write(lines([csv_line(place) for place in places], cells))
+
+
+FORMAT = Format(
+    "wide",
+    "Wide CSV",
+    ".csv",
+    "One row a point and one column an AP, in metres and dBm. An empty cell is not heard.",
+    lambda delivery: [Output(delivery.out, partial(write_wide, delivery), "The map")],
+)
