@@ -10,6 +10,7 @@ import numpy as np
 
 from gsdesk.model.access_points import ap_labels
 from gsdesk.model.arrays import digest
+from gsdesk.model.brief import Brief
 from gsdesk.model.cleaning import Cleaning, clean
 from gsdesk.model.display import Display
 from gsdesk.model.errors import InputError
@@ -43,6 +44,7 @@ class Project:
     tuned: dict[str, dict[str, Setting]] = field(default_factory=dict)  # by method
     runs: tuple[Run, ...] = ()
     display: Display = field(default_factory=Display)
+    brief: Brief = field(default_factory=Brief)
 
     def __repr__(self) -> str:
         return f"<Project {self.name!r}: {len(self.raw_scans)} scans, {len(self.maps)} maps>"

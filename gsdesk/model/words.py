@@ -4,3 +4,9 @@
 def counted(number: int, noun: str, plural: str = "") -> str:
     """Such as "1 scan" or "1,200 scans"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: list[str], most: int = 5) -> str:
+    """Such as "a, b" or "a, b and 3 more"."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,176 @@
+"""Everything that the client's report says about a map, worked out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsdesk.evaluation.breakdown import labels, natural_order
+from gsdesk.evaluation.checks.finding import Finding as Fault
+from gsdesk.evaluation.checks.survey import check_survey
+from gsdesk.evaluation.coverage import Coverage, coverage_of
+from gsdesk.evaluation.estimate import estimate_accuracy
+from gsdesk.evaluation.findings import Finding, findings
+from gsdesk.evaluation.intervals import Confidence, confidence
+from gsdesk.evaluation.metrics import Accuracy, accuracy
+from gsdesk.evaluation.replay import locate
+from gsdesk.evaluation.verdict import Verdict, is_within, judge
+from gsdesk.evaluation.weak_spots import WeakSpot, weak_spots
+from gsdesk.interpolation.maps import why_out_of_date
+from gsdesk.interpolation.spacing import nearest
+from gsdesk.localization.methods.registry import method_named
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import Progress
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import RadioMap, Setting
+from gsdesk.model.roles import SURVEY, TEST
+from gsdesk.model.runs import Fixes
+from gsdesk.model.scans import Scans
+from gsdesk.model.units import format_length
+from gsdesk.model.words import counted, listed
+
+_WEAK_SPOTS = 5
+_FAR_FROM_A_TEST = 10.0  # metres
+_NOTABLE_SHARE = 0.25  # of a map
+_LEAST_READINGS_OF_A_COPY = 5  # scans that hear fewer APs can be equal by chance
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    """Scans with a true position, and their fixes, row for row."""
+
+    scans: Scans
+    fixes: Fixes
+    left_out: str  # for an estimate, what was left out of the map; "" for real test scans
+    radius_source: str
+    tracked: bool
+    accuracy: Accuracy
+    confidence: Confidence
+    verdict: Verdict
+    weak_spots: list[WeakSpot]
+    findings: list[Finding]
+
+    def share_within(self, by: str) -> dict[str, float]:
+        """The share that meets the requirement, for each floor, device or date."""
+        label = labels(self.scans, by)
+        within = is_within(self.fixes, self.scans, self.verdict.requirement)
+        return {name: float(within[label == name].mean()) for name in set(label.tolist())}
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    project: Project
+    radio_map: RadioMap
+    method: str
+    settings: dict[str, Setting]
+    coverage: Coverage
+    faults: list[Fault]
+    test: Test | None  # None if there is too little even for an estimate
+    cautions: list[str]  # what the verdict does not cover
+
+    @property
+    def floors(self) -> list[str]:
+        """Those with map points or test scans, lowest first."""
+        tested = self.test.scans.floor.tolist() if self.test else []
+        return sorted({*self.radio_map.floors, *tested}, key=natural_order)
+
+
+def assess(
+    project: Project, map_name: str | None, method: str, track: bool, progress: Progress
+) -> Assessment:
+    """Judge a map by the project's requirement: on its test scans, or else by an estimate."""
+    radio_map, chosen = project.radio_map(map_name), method_named(method)
+    cautions = []
+    if stale := why_out_of_date(project, radio_map):
+        cautions.append(f"The map is out of date: {stale} since it was made.")
+    test = None
+    try:
+        test = _test(project, radio_map, chosen.name, track, progress.part(0, 0.85))
+        cautions += _limits(project, radio_map, test)
+    except InputError as error:
+        if project.scans(TEST).placed.any():
+            raise
+        cautions.append(str(error))
+    faults = check_survey(project, progress=progress.part(0.85, 1))
+    settings = chosen.resolve(project.tuned.get(chosen.name))
+    project = project.with_floors_named([*radio_map.floors, *project.scans(TEST).floor])
+    coverage = coverage_of(radio_map)
+    return Assessment(project, radio_map, chosen.name, settings, coverage, faults, test, cautions)
+
+
+def _test(
+    project: Project, radio_map: RadioMap, method: str, track: bool, progress: Progress
+) -> Test:
+    scans, left_out, radius_source = project.scans(TEST), "", ""
+    if scans.placed.any():
+        run = locate(
+            project, map_name=radio_map.name, method=method, track=track, progress=progress
+        )
+        fixes, radius_source = run.fixes.take(scans.placed), run.radius_source
+        scans = scans.take(scans.placed)
+    else:
+        estimate = estimate_accuracy(
+            project, map_name=radio_map.name, method=method, progress=progress
+        )
+        fixes, scans, left_out = estimate.fixes, estimate.scans, estimate.left_out
+    return Test(
+        scans=scans,
+        fixes=fixes,
+        left_out=left_out,
+        radius_source=radius_source,
+        tracked=track and not left_out and bool((scans.walk != "").any()),
+        accuracy=accuracy(fixes, scans),
+        confidence=confidence(fixes, scans),
+        verdict=judge(fixes, scans, project.brief.requirement),
+        weak_spots=weak_spots(fixes, scans, radio_map, unit=project.display.unit, most=_WEAK_SPOTS),
+        findings=findings(project, fixes, scans, radio_map),
+    )
+
+
+def _limits(project: Project, radio_map: RadioMap, test: Test) -> list[str]:
+    """The ways in which the test falls short of a fair trial of the whole site."""
+    limits = []
+    mapped, tested = set(radio_map.floors), set(test.scans.floor.tolist())
+    for floors, wording in (
+        (mapped - tested, "The verdict does not cover {}: no scans were located there."),
+        (tested - mapped, "The map has no points on {}, so every test scan there is a miss."),
+    ):
+        if floors:
+            names = listed(sorted(floors, key=natural_order))
+            limits.append(wording.format(f"floor{'s' * (len(floors) > 1)} {names}"))
+    if unplaced := int((~project.scans(TEST).placed).sum()):
+        limits.append(
+            f"{counted(unplaced, 'test scan')} with no true position could not be scored."
+        )
+    if test.left_out:
+        return limits
+    if copies := _copies(test.scans, project.scans(SURVEY)):
+        limits.append(
+            f"The survey also holds {copies:,} of the test scans, which flatters the result."
+        )
+    if (share := _untested_share(radio_map, test.scans)) >= _NOTABLE_SHARE:
+        reach = format_length(_FAR_FROM_A_TEST, project.display.unit, 0)
+        limits.append(f"{share:.0%} of the map's points are over {reach} from any test scan.")
+    return limits
+
+
+def _untested_share(radio_map: RadioMap, scans: Scans) -> float:
+    far = counted_points = 0
+    for floor in set(radio_map.floors).intersection(scans.floor.tolist()):
+        xy = radio_map.xy[(radio_map.floor == floor) & ~radio_map.unknown]
+        far += int((nearest(scans.xy[scans.floor == floor], xy)[0] > _FAR_FROM_A_TEST).sum())
+        counted_points += len(xy)
+    return far / max(counted_points, 1)
+
+
+def _copies(test: Scans, survey: Scans) -> int:
+    """How many test scans have the position and readings of a survey scan, if that is many."""
+    weight = np.random.default_rng(0).integers(1, 1 << 20, len(test.aps))
+
+    def marks(scans: Scans) -> np.ndarray:
+        readings = np.bincount(scans.owner, weight[scans.ap] * np.round(scans.rss), len(scans))
+        return readings + 1j * (scans.xy @ [1, np.pi])
+
+    same = np.isin(marks(test), marks(survey)) & (test.counts >= _LEAST_READINGS_OF_A_COPY)
+    return int(same.sum()) if same.mean() >= 0.05 else 0

@@ -1,0 +1,42 @@
+"""How much signal a map offers to a fix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsdesk.interpolation.views import HEARD, STRONGEST, view_values
+from gsdesk.model.arrays import Flags, Floats
+from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
+
+STRONG_DBM = -75.0
+ENOUGH_APS = 3
+
+_ROWS_AT_ONCE = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    known: Flags  # (N,) the points that are near enough to the survey to be trusted
+    strongest: Floats  # (N,) dBm; NaN where not known
+    heard: Floats  # (N,) APs in a typical scan; NaN where not known
+    well_served: Flags  # (N,) at least ENOUGH_APS reach STRONG_DBM
+    ap_share: Floats  # (L,) of the known points, where the AP reaches STRONG_DBM
+    ap_peak: Floats  # (L,) dBm
+
+
+def coverage_of(radio_map: RadioMap) -> Coverage:
+    strongest = view_values(radio_map, STRONGEST)
+    known = ~np.isnan(strongest)
+    strong_aps = np.zeros(len(radio_map), dtype=int)
+    strong_points = np.zeros(len(radio_map.aps), dtype=int)
+    peak = np.full(len(radio_map.aps), NOT_HEARD_DBM)
+    for start in range(0, len(radio_map), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        mean = np.where(known[rows, None], radio_map.mean[rows], NOT_HEARD_DBM)
+        strong = mean >= STRONG_DBM
+        strong_aps[rows] = strong.sum(axis=1)
+        strong_points += strong.sum(axis=0)
+        peak = np.maximum(peak, mean.max(axis=0))
+    share = strong_points / max(known.sum(), 1)
+    heard = view_values(radio_map, HEARD)
+    return Coverage(known, strongest, heard, strong_aps >= ENOUGH_APS, share, peak)

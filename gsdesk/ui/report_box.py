@@ -1,0 +1,136 @@
+"""The client's report, as a section of the Export panel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from gsdesk.localization.methods.registry import METHODS
+from gsdesk.model.brief import MAX_DISTANCE
+from gsdesk.model.roles import SURVEY, TEST
+from gsdesk.ui.widgets import dialogs
+from gsdesk.ui.widgets.forms import Choice, LengthField, NumberField, Section, button, quietly, row
+from gsdesk.ui.widgets.task_bar import TaskBar
+from gsdesk.ui.widgets.text import label, set_kind
+from gsdesk.ui.workspace import EVERYTHING, MAP, SCANS, Workspace
+from gsdesk.writers.file_names import safe_name
+from gsdesk.writers.report.writing import PAPERS, Report, write_report
+
+_NO_TESTS = "With no test scans, the report gives an estimate."
+
+
+class ReportBox(Section):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("Report for the client")
+        self.workspace = workspace
+        self.task = workspace.new_task()
+        self._written: Path | None = None
+
+        self.percent = NumberField(90, 1, 100, "%", digits=1)
+        self.distance = LengthField(5.0, 0.01, MAX_DISTANCE)
+        self.client = QLineEdit(placeholderText="Client", maxLength=120)
+        self.author = QLineEdit(placeholderText="You or your firm", maxLength=120)
+        self.method = Choice((method.title, name) for name, method in METHODS.items())
+        self.track = QCheckBox("Smooth the fixes along each walk")
+        self.paper = Choice([("A4, or Letter with feet", None), *((p.title(), p) for p in PAPERS)])
+        self.write_button = button("Write report…", self._write, "file-pdf-box")
+        self.open_button = button("Open", self._open, "open-in-new")
+        self.result = label(kind="muted")
+        self._lay_out()
+
+        self.percent.valueChanged.connect(lambda value: self._require(percent=value))
+        self.distance.valueChanged.connect(lambda: self._require(distance=self._typed_distance()))
+        self.client.editingFinished.connect(lambda: self._edit(client=self.client.text().strip()))
+        self.author.editingFinished.connect(lambda: self._edit(author=self.author.text().strip()))
+        self.task.started.connect(lambda: self.write_button.setEnabled(False))
+        self.task.finished.connect(lambda: self.write_button.setEnabled(True))
+        workspace.changed.connect(self._follow)
+        self._follow(EVERYTHING)
+
+    def _lay_out(self) -> None:
+        self.percent.setToolTip("The share of scans that must be located this closely to pass")
+        self.add(row(self.percent, label("within", wrap=False), self.distance), "Require")
+        self.add(self.client, "For")
+        self.add(self.author, "By")
+        more = Section("Report options", folded=True)
+        more.add(self.method, "Method")
+        more.add(self.paper, "Paper")
+        more.add(self.track)
+        for widget in (
+            more,
+            row(self.write_button, self.open_button),
+            TaskBar(self.task),
+            self.result,
+        ):
+            self.add(widget)
+
+    def _typed_distance(self) -> float:
+        """The field's limits are rounded in feet, and may lie just outside the true ones."""
+        return min(max(self.distance.metres, 0.01), MAX_DISTANCE)
+
+    def _require(self, **parts: float) -> None:
+        self._edit(requirement=replace(self.workspace.project.brief.requirement, **parts))
+
+    def _edit(self, **parts: Any) -> None:
+        brief = replace(self.workspace.project.brief, **parts)
+        if brief != self.workspace.project.brief:
+            key = ("brief", *parts)
+            self.workspace.edit("Edit the report", lambda p: replace(p, brief=brief), merge=key)
+
+    def _follow(self, changes: frozenset[str]) -> None:
+        brief = self.workspace.project.brief
+        if changes & {"brief", "display"}:
+            self.distance.set_unit(self.workspace.unit)
+            with quietly(self.percent, self.distance):
+                self.percent.setValue(brief.requirement.percent)
+                self.distance.set_metres(brief.requirement.distance)
+            self.client.setText(brief.client)
+            self.author.setText(brief.author)
+        if changes & {"brief", "maps", "tuned", MAP, *SCANS}:
+            raw = self.workspace.project.raw_scans
+            estimate = (raw.role == SURVEY).any() and not (raw.placed & (raw.role == TEST)).any()
+            self._show_result(_NO_TESTS if estimate else "", None)
+
+    def _write(self) -> None:
+        self.write_button.setFocus()  # where a click takes no focus, a field is still being edited
+        project, map_name = self.workspace.project, self.workspace.map_name
+        if not project.maps and not project.scans(SURVEY).placed.any():
+            self.workspace.notify(
+                "There is nothing to report on yet. Import a survey first.", "error"
+            )
+            return
+        name = f"{safe_name(project.name, 'site')}-report.pdf"
+        out = dialogs.choose_output(self, "Write the report", name, "PDF (*.pdf)")
+        if out is None:
+            return
+        options = {
+            "map_name": map_name,
+            "method": self.method.value,
+            "track": self.track.isChecked(),
+            "paper": self.paper.value,
+        }
+        self._show_result("", None)
+        self.task.start(
+            lambda progress: write_report(project, out, progress=progress, **options), self._tell
+        )
+
+    def _tell(self, report: Report) -> None:
+        self._show_result(report.summary, report.path)
+        text = " ".join([f"Wrote {report.path}.", *report.warnings])
+        self.workspace.notify(text, "warning" if report.warnings else "info")
+
+    def _show_result(self, text: str, written: Path | None) -> None:
+        self._written = written
+        self.open_button.setVisible(written is not None)
+        self.result.setText(text)
+        self.result.setVisible(bool(text))
+        set_kind(self.result, "" if written else "muted")
+
+    def _open(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written))):
+            self.workspace.notify("No program is set up to open PDF files.", "warning")

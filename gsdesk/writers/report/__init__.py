@@ -1,0 +1,1 @@
+"""The PDF report for the client: a file for each chapter."""

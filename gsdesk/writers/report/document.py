@@ -1,0 +1,95 @@
+"""The chapters, put onto numbered pages."""
+
+from __future__ import annotations
+
+import os
+from datetime import date
+from typing import Any
+
+from reportlab.lib import pagesizes
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
+
+import gsdesk
+from gsdesk.evaluation.assessment import Assessment
+from gsdesk.model.progress import Progress
+from gsdesk.writers.fonts import font_warnings, plain
+from gsdesk.writers.pdf_text import draw_text, pdf_font
+from gsdesk.writers.report import accuracy, making, site, summary
+from gsdesk.writers.report.figures import FloorFigures
+from gsdesk.writers.report.pages import MUTED, RULE, WARY, Pages, style
+
+_SIDE, _TOP, _BOTTOM = 54, 50, 56  # points
+
+
+def write_document(
+    facts: Assessment, path: os.PathLike[str], paper: str, today: date, progress: Progress
+) -> list[str]:
+    """Typeset the report, and return warnings about names that did not print properly."""
+    document = _Document(facts, path, getattr(pagesizes, paper.upper()), today, progress)
+    pages = Pages(document.width, progress.part(0, 0.8))
+    # Two figures and their captions fill a page.
+    figures = FloorFigures(facts, (document.width / 72, (document.height / 2 - 40) / 72))
+    summary.summary(pages, facts, today)
+    site.plan_and_points(pages, facts, figures)
+    site.coverage(pages, facts, figures)
+    if facts.test:
+        accuracy.accuracy(pages, facts, facts.test)
+        accuracy.weak_spots(pages, facts, facts.test, figures)
+    making.checks(pages, facts)
+    making.making(pages, facts)
+    document.build(pages.story)
+    return font_warnings(word for text in [*pages.texts, *facts.floors] for word in text.split())
+
+
+class _Document(BaseDocTemplate):
+    def __init__(
+        self,
+        facts: Assessment,
+        path: os.PathLike[str],
+        size: tuple[float, float],
+        today: date,
+        progress: Progress,
+    ) -> None:
+        name = facts.project.name.strip()
+        self._footer = f"{name} · {summary.TITLE}" if name else summary.TITLE
+        super().__init__(
+            str(path),
+            pagesize=size,
+            leftMargin=_SIDE,
+            rightMargin=_SIDE,
+            topMargin=_TOP,
+            bottomMargin=_BOTTOM,
+            title=plain(self._footer),
+            author=plain(facts.project.brief.author),
+            subject=facts.project.brief.requirement.wording(facts.project.display.unit),
+            creator=f"gsdesk {gsdesk.__version__}",
+            lang="en",
+            invariant=True,
+            initialFontName=pdf_font(),
+        )
+        labels = {
+            "Simulated data": facts.project.simulated,
+            "Accuracy is estimated": bool(facts.test and facts.test.left_out),
+        }
+        self._label = " · ".join(text for text, holds in labels.items() if holds)
+        self._today, self._progress = today, progress
+        frame = Frame(_SIDE, _BOTTOM, self.width, self.height, 0, 0, 0, 0)
+        self.addPageTemplates(PageTemplate(frames=frame, onPage=self._draw_footer))
+
+    def afterFlowable(self, flowable: Flowable) -> None:
+        if title := getattr(flowable, "chapter", ""):
+            self.canv.bookmarkHorizontalAbsolute(title, self.frame._y + 40)
+            self.canv.addOutlineEntry(title, title)
+
+    def _draw_footer(self, canvas: Canvas, _: Any) -> None:
+        self._progress(0.8 + 0.2 * self.page / (self.page + 6), "Setting the pages")
+        canvas.setDateFormatter(lambda *_: f"D:{self._today:%Y%m%d}000000+00'00'")
+        right, y, small = _SIDE + self.width, 30, style(7.3, textColor=MUTED)
+        canvas.setStrokeColor(RULE)
+        canvas.setLineWidth(0.4)
+        canvas.line(_SIDE, y + 12, right, y + 12)
+        room = self.width - 60 - 5 * len(self._label)
+        draw_text(canvas, _SIDE, y, self._footer, small, widest=room)
+        draw_text(canvas, right - 48, y, self._label, style(7.3, True, textColor=WARY[0]), anchor=1)
+        draw_text(canvas, right, y, f"Page {self.page}", small, anchor=1)

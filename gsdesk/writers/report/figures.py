@@ -1,0 +1,181 @@
+"""The report's charts and floor plans."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patches import Circle
+from matplotlib.patheffects import withStroke
+
+from gsdesk.evaluation.assessment import Assessment, Test
+from gsdesk.evaluation.error_field import error_field, field_reach, round_limit
+from gsdesk.evaluation.studies.result import PALETTE
+from gsdesk.evaluation.verdict import misses
+from gsdesk.interpolation.spacing import spacing_of
+from gsdesk.interpolation.views import STRONGEST, Scale, scale_of
+from gsdesk.model.arrays import Floats
+from gsdesk.model.floors import AP_MARKER, NO_GO, WALL
+from gsdesk.model.roles import SURVEY, TEST
+from gsdesk.model.survey import group_by_point
+from gsdesk.model.units import METRES_PER
+from gsdesk.planning import status
+from gsdesk.writers.figures.plan_figure import INK, MUTED, PlanFigure
+from gsdesk.writers.report.wording import floor_title
+from gsdesk.writers.study_figure import style_axes
+
+BLUE, ORANGE, GREEN, VERMILION = PALETTE[:4]
+_GREY = "#a9b1bc"
+
+
+class FloorFigures:
+    """Draws any floor in any of the report's ways, always in the same view."""
+
+    def __init__(self, facts: Assessment, size: tuple[float, float]) -> None:
+        self._facts, self._size = facts, size
+        self._project, self._map = facts.project, facts.radio_map
+        self._status = status.point_status(facts.project)
+
+    def points(self, floor: str) -> Figure:
+        project, radio_map = self._project, self._map
+        plan = self._plan(floor, "survey and test points", legend=False)
+        here, planned = radio_map.floor == floor, project.points.floor == floor
+        surveyed = radio_map.xy[here & radio_map.measured]
+        # A filled map's points need not lie on the surveyed ones.
+        survey = project.scans(SURVEY)
+        if (on_floor := survey.placed & (survey.floor == floor)).any():
+            surveyed = group_by_point(survey.take(on_floor), project.cleaning.gather)[1]
+        filled = radio_map.xy[here & ~radio_map.measured & ~radio_map.unknown]
+        missed = planned & np.isin(self._status, [status.PLANNED, status.SKIPPED])
+        tests = project.scans(TEST)
+        tested = np.unique(tests.xy[tests.placed & (tests.floor == floor)], axis=0)
+        size = _mark_size(plan, surveyed)
+        _marks(plan, filled, "Filled in", 0.55 * _mark_size(plan, filled), "o", _GREY)
+        _marks(plan, surveyed, "Surveyed", size, "o", BLUE)
+        _marks(plan, project.points.xy[missed], "Not surveyed", size, "x", INK)
+        _marks(plan, tested, "Test", min(size, 3.2) * 0.85, "D", ORANGE)
+        plan.key()
+        return plan.figure
+
+    def coverage(self, floor: str, view: str) -> Figure:
+        coverage, here = self._facts.coverage, self._map.floor == floor
+        values = coverage.strongest if view == STRONGEST else coverage.heard
+        title = "strongest signal" if view == STRONGEST else "access points heard"
+        plan, display = self._plan(floor, title), self._project.display
+        scale = scale_of(view, display, self._map)
+        plan.heat(self._map.xy[here], values[here], scale, opacity=display.overlay_opacity)
+        plan.key()
+        return plan.figure
+
+    def errors(self, floor: str, test: Test) -> Figure:
+        title = "estimated error" if test.left_out else "error"
+        plan, per = self._plan(floor, title), METRES_PER[self._project.display.unit]
+        top = round_limit(np.fmax(test.accuracy.p95, test.verdict.requirement.distance) / per)
+        scale = Scale(0, top, plan.unit, "YlOrRd")
+        grid, extent = error_field(test.fixes, test.scans, floor, reach=field_reach(test.scans.xy))
+        image = AxesImage(
+            plan.axes,
+            cmap=scale.colours,
+            norm=Normalize(0, top),
+            origin="lower",
+            extent=extent,
+            alpha=0.8,
+            zorder=0.5,
+        )
+        image.set_data(np.ma.masked_invalid(grid / per))
+        plan.axes.add_image(image)
+        plan.colour_bar(scale, "Mean error", opacity=0.8)
+        here, ok = test.scans.floor == floor, test.fixes.ok
+        wrong_floor = ok & (test.fixes.floor != floor)
+        _marks(plan, np.unique(test.scans.xy[here], axis=0), "Scan", 1.3, "o", MUTED)
+        _marks(plan, test.scans.xy[here & wrong_floor], "Wrong floor", 4, "+", BLUE)
+        _marks(plan, test.scans.xy[here & ~ok], "No fix", 4, "x", INK)
+        for number, spot in enumerate(test.weak_spots, 1):
+            if spot.floor == floor:
+                _ring(plan, spot.xy, spot.radius, str(number))
+        plan.key()
+        return plan.figure
+
+    def _plan(self, floor: str, what: str, legend: bool = True) -> PlanFigure:
+        project, scans = self._project, self._project.scans()
+        around = np.concatenate(
+            [
+                self._map.xy[self._map.floor == floor],
+                scans.xy[scans.placed & (scans.floor == floor)],
+                project.points.xy[project.points.floor == floor],
+            ]
+        )
+        margin = 0.03 * np.ptp(around, axis=0).max() + 1  # for the heat and the rings
+        drawn = project.floor(floor)
+        return PlanFigure(
+            drawn,
+            unit=project.display.unit,
+            around=[around.min(axis=0) - margin, around.max(axis=0) + margin],
+            subtitle=f"{floor_title(floor)}: {what}{' (simulated)' * project.simulated}",
+            size=self._size,
+            legend=legend,
+            shapes=(NO_GO, AP_MARKER) if drawn.plan else (NO_GO, AP_MARKER, WALL),
+        )
+
+
+def distribution(test: Test, unit: str, width: float) -> Figure:
+    """The share of scans within each distance, against the requirement."""
+    per, requirement = METRES_PER[unit], test.verdict.requirement
+    miss = np.sort(misses(test.fixes, test.scans)) / per
+    limit = requirement.distance / per
+    right = 1.15 * np.fmax(1.3 * limit, np.fmax(test.accuracy.p95 / per, 0))
+    x = np.sort(np.append(np.linspace(0, right, 600), limit))
+    y = 100 * np.searchsorted(miss, x, side="right") / len(miss)
+    figure = Figure(figsize=(width, 2.6), layout="constrained")
+    axes = figure.subplots()
+    axes.fill_between(x, y, color=BLUE, alpha=0.08, linewidth=0)
+    axes.plot(x, y, color=BLUE, linewidth=1.8, label="Estimated" if test.left_out else "Test scans")
+    corner = ([0, limit, limit], [requirement.percent, requirement.percent, 0])
+    axes.plot(*corner, color=VERMILION, linewidth=0.9, linestyle=(0, (4, 2)))
+    label = f"Requirement: {requirement.wording(unit)}"
+    axes.plot(limit, requirement.percent, "o", color=VERMILION, markersize=5.5, label=label)
+    axes.set(xlim=(0, right), ylim=(0, 102), xlabel=f"Distance from the true position ({unit})")
+    axes.set_ylabel("Scans within it (%)")
+    axes.legend(loc="best", frameon=False, fontsize=8)
+    style_axes(axes, 8)
+    return figure
+
+
+def _mark_size(plan: PlanFigure, xy: Floats) -> float:
+    """A diameter in points at which neighbouring marks stay apart."""
+    return float(np.clip(0.8 * spacing_of(xy) * _points_a_metre(plan), 1.6, 4.5))
+
+
+def _points_a_metre(plan: PlanFigure) -> float:
+    inches = plan.axes.get_position().width * plan.figure.get_figwidth()
+    return float(72 * inches / np.ptp(plan.axes.get_xlim()))
+
+
+def _marks(plan: PlanFigure, xy: Floats, label: str, size: float, shape: str, tint: str) -> None:
+    if len(xy):
+        look: dict[str, Any] = {"color": tint, "markeredgewidth": 0.9 * (shape in "x+")}
+        plan.axes.plot(*xy.T, shape, markersize=size, **look)
+        plan.axes.plot([], [], shape, markersize=4.5, label=label, **look)  # legible in the key
+
+
+def _ring(plan: PlanFigure, xy: tuple[float, float], radius: float, text: str) -> None:
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    points = max(radius * _points_a_metre(plan), 6)
+    ring = Circle(xy, points / _points_a_metre(plan), fill=False, color=INK, linewidth=1, zorder=4)
+    plan.axes.add_artist(ring).set_path_effects(halo)
+    plan.axes.annotate(
+        text,
+        xy,
+        (0.7 * points + 3, 0.7 * points + 3),
+        textcoords="offset points",
+        color="white",
+        fontsize=7,
+        fontweight="bold",
+        ha="center",
+        va="center",
+        bbox={"boxstyle": "circle,pad=0.22", "facecolor": INK, "edgecolor": "white", "lw": 0.6},
+        zorder=5,
+    )

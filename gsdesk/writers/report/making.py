@@ -1,0 +1,154 @@
+"""The chapters on the survey checks, and on how the map was made."""
+
+from collections.abc import Iterator
+
+import gsdesk
+from gsdesk.evaluation.assessment import Assessment
+from gsdesk.evaluation.checks.finding import TITLES
+from gsdesk.interpolation.methods.registry import METHODS as FILLS
+from gsdesk.localization.methods.registry import METHODS
+from gsdesk.model.cleaning import dates
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import IMPORTED, SURVEYED
+from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
+from gsdesk.model.scans import Scans
+from gsdesk.model.words import counted, listed
+from gsdesk.writers.report.pages import Pages
+from gsdesk.writers.report.wording import day, length, name
+
+_FAULTS_OF_A_KIND = 3
+_PAPER = (
+    "The group-sparsity methods build on Khalajmehrabadi, Gatsis and Akopian, “Structured Group "
+    "Sparsity: A Novel Indoor WLAN Localization, Outlier Detection, and Radio Map Interpolation "
+    "Scheme”."
+)
+
+
+def checks(pages: Pages, facts: Assessment) -> None:
+    pages.chapter("Survey checks")
+    if not len(facts.project.scans(SURVEY)):
+        pages.text("The scans behind this map are not in the project, so they were not checked.")
+        return
+    pages.text(
+        "The survey was searched for the faults that most often spoil a map. A check sees only "
+        "what the logs record: without times or device names, some have nothing to go on."
+    )
+    rows = []
+    for kind, title in TITLES.items():
+        found = [fault for fault in facts.faults if fault.kind == kind]
+        shown = found[:_FAULTS_OF_A_KIND]
+        rows += [
+            [
+                title * (number == 0),
+                fault.message,
+                fault.advice * (number == 0 or fault.advice != found[0].advice),
+            ]
+            for number, fault in enumerate(shown)
+        ] or [[title, "None found.", ""]]
+        if len(found) > len(shown):
+            rows.append(["", f"And {len(found) - len(shown):,} more of this kind.", ""])
+    if facts.faults:
+        pages.table(["Check", "Result", "Advice"], rows, [1.1, 2.7, 2], words=3)
+    else:
+        pages.table(["Check", "Result"], [row[:2] for row in rows], [1.1, 4.7], words=2)
+
+
+def making(pages: Pages, facts: Assessment) -> None:
+    project, radio_map = facts.project, facts.radio_map
+    roles = {SURVEY: "Survey", CALIBRATION: "Calibration", TEST: "Test"}
+    rows = [
+        [title, _scans(project, scans)]
+        for role, title in roles.items()
+        if len(scans := project.scans(role))
+    ]
+    if rows:
+        rows.append(
+            ["Cleaning", " ".join(_cleaning(project)) or "The scans were used as they came."]
+        )
+    rows += [["Radio map", " ".join(_map(facts))], ["Locating", " ".join(_locating(facts))]]
+    rows.append(
+        ["Software", f"gsdesk {gsdesk.__version__}. Map fingerprint {radio_map.digest[:12]}."]
+    )
+    pages.chapter("How the map was made")
+    pages.table([], rows, [1.1, 4.7], words=2, note=_PAPER * ("gs" in facts.method))
+
+
+def _scans(project: Project, scans: Scans) -> str:
+    days = sorted(set(dates(scans).tolist()) - {""})
+    devices = sorted(set(scans.device.tolist()) - {""})
+    keys = set(scans.source.tolist())
+    files = [name(source.name) for source in project.sources if source.key in keys]
+    text = counted(len(scans), "simulated scan" if project.simulated else "scan")
+    if walks := len(set(scans.walk.tolist()) - {""}):
+        text += f", with {counted(walks, 'walk')}"
+    if days:
+        text += (
+            f", on {day(days[0])}"
+            if len(days) == 1
+            else f", from {day(days[0])} to {day(days[-1])}"
+        )
+    text += "."
+    if devices:
+        text += f" Device{'s' * (len(devices) > 1)}: {listed([name(d) for d in devices])}."
+    if files:
+        text += f" From {listed(files) if len(files) <= 3 else counted(len(files), 'file')}."
+    return text
+
+
+def _cleaning(project: Project) -> Iterator[str]:
+    rules, raw, clean = project.cleaning, project.raw_scans, project.scans()
+    if rules.max_age is not None and (raw.age > rules.max_age).any():
+        yield f"Readings more than {rules.max_age:g}\xa0s old were dropped."
+    for role in (SURVEY, TEST):
+        if gone := int((raw.role == role).sum() - (clean.role == role).sum()):
+            yield f"Left out as repeated, stale or removed: {counted(gone, f'{role} scan')}."
+    if excluded := sum(bool(rules.why_excluded(ap)) for ap in raw.aps):
+        yield f"Excluded: {counted(excluded, 'AP')}."
+    if rules.min_scans > 1:
+        yield f"APs heard in fewer than {rules.min_scans:,} scans were left out."
+    if rules.groups:
+        yield f"The addresses of {counted(len(rules.groups), 'radio')} were merged."
+    if shifts := [f"{name(d)} by {db:+g}\xa0dB" for d, db in rules.corrections.items() if db]:
+        yield f"Levels were corrected: {listed(shifts)}."
+
+
+def _map(facts: Assessment) -> Iterator[str]:
+    project, radio_map, unit = facts.project, facts.radio_map, facts.project.display.unit
+    recipe, points = radio_map.recipe, counted(len(radio_map), "point")
+    if recipe.method == SURVEYED:
+        yield f"The mean of the scans at each of the {points} surveyed."
+    elif recipe.method == IMPORTED:
+        yield f"“{name(radio_map.name)}”: {points}, imported from a file."
+    else:
+        spacing = recipe.settings.get("spacing")
+        grid = f" on a {length(float(spacing), unit)} grid" if spacing else ""
+        title = FILLS[recipe.method].title if recipe.method in FILLS else recipe.method
+        yield f"“{name(radio_map.name)}”: {points}{grid}, filled in from the survey."
+        yield f"Method: {title}{', allowing for walls' * bool(recipe.settings.get('used_walls'))}."
+    if (
+        recipe.method != IMPORTED
+        and project.cleaning.gather
+        and (project.scans(SURVEY).walk != "").any()
+    ):
+        yield f"Scans on walks were gathered in {length(project.cleaning.gather, unit)} cells."
+    if radio_map.rejected:
+        yield f"Rejected as far off: {counted(len(radio_map.rejected), 'survey value')}."
+    if any(vars(recipe.selection).values()):
+        yield "Some files, devices, days or APs were left out of it."
+    if far := int(radio_map.unknown.sum()):
+        yield f"Too far from the survey to be trusted, and so not used: {counted(far, 'point')}."
+
+
+def _locating(facts: Assessment) -> Iterator[str]:
+    method = METHODS[facts.method]
+    changed = [f"{k} = {v}" for k, v in facts.settings.items() if v != method.defaults[k]]
+    yield f"{method.title}, " + (
+        f"tuned to {', '.join(changed)}." if changed else "with its standard settings."
+    )
+    if facts.test and facts.test.tracked:
+        yield "Fixes were smoothed along each walk."
+    if facts.test and facts.test.radius_source:
+        yield (
+            "Each fix comes with a circle that should hold the true position nine times in ten; "
+            f"its size was calibrated on {facts.test.radius_source}."
+        )

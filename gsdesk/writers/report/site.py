@@ -1,0 +1,113 @@
+"""The chapters on the plan and points, and on coverage."""
+
+import numpy as np
+
+from gsdesk.evaluation.assessment import Assessment
+from gsdesk.evaluation.coverage import ENOUGH_APS, STRONG_DBM
+from gsdesk.interpolation.spacing import spacing_of
+from gsdesk.interpolation.views import HEARD, STRONGEST
+from gsdesk.model.roles import SURVEY, TEST
+from gsdesk.model.survey import group_by_point
+from gsdesk.model.words import counted
+from gsdesk.writers.report.figures import FloorFigures
+from gsdesk.writers.report.pages import Pages
+from gsdesk.writers.report.wording import NONE, dbm, length, name, percent
+
+_APS_LISTED = 8
+
+
+def plan_and_points(pages: Pages, facts: Assessment, figures: FloorFigures) -> None:
+    project, radio_map = facts.project, facts.radio_map
+    survey, tests = project.scans(SURVEY), project.scans(TEST)
+    _, surveyed, surveyed_floor = group_by_point(survey, project.cleaning.gather)
+    pages.chapter("The plan and the points", new_page=True)
+    pages.text(
+        "A phone is located by comparing the Wi-Fi signals that it hears with a radio map: a "
+        "record of the signal from each access point at each of many points.",
+        "The survey measured some of the points, and the others were filled in from those."
+        * (len(surveyed) > 0 and not radio_map.measured.all()),
+        "Test scans are taken separately, at known positions, and have no part in the map."
+        * bool(tests.placed.any()),
+    )
+    rows = []
+    for floor in facts.floors:
+        xy = surveyed[surveyed_floor == floor]
+        counts = (
+            len(xy),
+            (survey.placed & (survey.floor == floor)).sum(),
+            (facts.coverage.known & (radio_map.floor == floor)).sum(),
+            (tests.placed & (tests.floor == floor)).sum(),
+        )
+        spacing = length(spacing_of(xy), project.display.unit) if len(xy) > 1 else NONE
+        rows.append([name(floor), spacing, *(f"{count:,}" for count in counts)])
+    header = [
+        "Floor",
+        "Survey spacing",
+        "Surveyed points",
+        "Survey scans",
+        "Map points",
+        "Test scans",
+    ]
+    pages.table(header, rows, [1] * 6)
+    for floor in facts.floors:
+        plan = project.floor(floor).plan
+        remark = "" if plan else " There is no drawing of this floor, so the points stand alone."
+        if plan and not plan.calibrated:
+            remark = " The drawing's scale has not been set, so it may not line up with the points."
+        pages.figure(figures.points(floor), f"Where the scans were taken.{remark}")
+
+
+def coverage(pages: Pages, facts: Assessment, figures: FloorFigures) -> None:
+    radio_map, found = facts.radio_map, facts.coverage
+    floors = [f for f in facts.floors if (found.known & (radio_map.floor == f)).any()]
+    pages.chapter("Coverage")
+    pages.text(
+        "Locating needs several access points (APs) in range, not one strong one. Here a point "
+        f"counts as well served when at least {ENOUGH_APS} reach {dbm(STRONG_DBM)}. Each network "
+        "address counts as an AP, so one unit on the ceiling may count several times."
+    )
+    rows = []
+    for floor in floors:
+        here = found.known & (radio_map.floor == floor)
+        strongest, heard = found.strongest[here], found.heard[here]
+        rows.append(
+            [
+                name(floor),
+                dbm(float(np.median(strongest))),
+                dbm(strongest.min()),
+                f"{np.median(heard):,.0f}",
+                f"{heard.min():,.0f}",
+                percent(found.well_served[here].mean(), 0),
+            ]
+        )
+    header = ["Strongest signal, median", "Strongest signal, lowest"]
+    header += ["APs heard, median", "APs heard, lowest", "Points well served"]
+    pages.table(["Floor", *header], rows, [0.9, 1.2, 1.2, 1, 1, 1])
+    for floor in floors:
+        pages.figure(
+            figures.coverage(floor, STRONGEST),
+            "The signal of the strongest AP. Where there is no colour, the map says nothing.",
+        )
+        pages.figure(figures.coverage(floor, HEARD), "The number of APs that a typical scan hears.")
+    _widest_aps(pages, facts)
+
+
+def _widest_aps(pages: Pages, facts: Assessment) -> None:
+    found, aps = facts.coverage, facts.radio_map.aps
+    widest = np.lexsort((-found.ap_peak, -found.ap_share))[:_APS_LISTED]
+    rows = [
+        [
+            name(facts.project.ap_labels.get(aps[column], aps[column])),
+            dbm(found.ap_peak[column]),
+            percent(found.ap_share[column], 0),
+        ]
+        for column in widest
+    ]
+    pages.heading("The access points that reach furthest")
+    pages.table(
+        ["Access point", "Peak signal", f"Points at {dbm(STRONG_DBM)} or more"],
+        rows,
+        [2.4, 1, 1.6],
+        note=f"{len(rows)} of {counted(len(aps), 'AP')}. Moving or replacing an AP changes the "
+        "signals round it, and that area should then be surveyed again.",
+    )

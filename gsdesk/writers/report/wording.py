@@ -1,0 +1,47 @@
+"""Numbers and names as the report prints them."""
+
+import math
+from datetime import date
+
+from gsdesk.model.units import format_length
+from gsdesk.writers.fonts import shorten
+
+NONE = "–"
+
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def length(metres: float, unit: str) -> str:
+    return format_length(metres, unit, 1).replace(" ", "\xa0") if math.isfinite(metres) else NONE
+
+
+def percent(share: float, digits: int = 1, against: float | None = None) -> str:
+    """With the digits that it takes not to round onto 0%, 100% or the percentage `against`."""
+    if math.isnan(share):
+        return NONE
+    value = round(100 * share, 9)
+    if value in (0, 100):
+        return f"{value:.0f}%"
+    marks = [mark for mark in (0, 100, against) if mark is not None and mark != value]
+    while any((round(value, digits) - mark) * (value - mark) <= 0 for mark in marks):
+        digits += 1
+    return f"{value:.{digits}f}%"
+
+
+def dbm(value: float) -> str:
+    return f"{value:.0f}\xa0dBm".replace("-", "−") if math.isfinite(value) else NONE
+
+
+def day(when: date | str) -> str:
+    """In English like the rest of the report, whatever the locale."""
+    when = date.fromisoformat(when) if isinstance(when, str) else when
+    return f"{when.day} {_MONTHS.split()[when.month - 1]} {when.year}"
+
+
+def name(text: str) -> str:
+    return shorten(text, 60)
+
+
+def floor_title(floor: str) -> str:
+    named = any(word in floor.lower() for word in ("floor", "level", "basement"))
+    return name(floor) if named else f"Floor {name(floor)}"
