@@ -49,7 +49,7 @@ def parse_length(text: str, unit: str = "m") -> float:
     except (ValueError, ArithmeticError):
         metres = math.nan
     if not abs(metres) < 1e9:
-        raise InputError(f"'{text}' is not a length", _EXAMPLES)
+        raise InputError(f"'{text}' is not a length" if words else "A length is needed", _EXAMPLES)
     return sign * metres
 
 

@@ -82,7 +82,7 @@ class Svg(Drawing):
             if name in ("href", f"{{{_XLINK}}}href"):
                 if _INSIDE.match(value.strip()):
                     attributes["xlink:href"] = value.strip()
-                elif element.tag != "a":
+                elif element.tag in ("image", "use"):
                     self.warn("Pictures and parts that the SVG links to are left out")
             elif name == f"{{{_XML}}}space" or not name.startswith(("{", "on")):
                 attributes[name] = _OUTSIDE_STYLE.sub("none", value)

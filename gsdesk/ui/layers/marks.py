@@ -74,24 +74,30 @@ class MarksItem(ScreenItem):
         self._sheet = np.zeros((0, 0), np.uint32)
         self.show_marks([])
 
-    def show_marks(self, groups: Sequence[tuple[Mark, Floats]], gap: float | None = None) -> None:
-        """Each group is a mark and its (n, 2) positions. Later groups lie on top."""
-        self._groups = [(mark, xy) for mark, xy in groups if len(xy)]
-        every = np.vstack([np.empty((0, 2)), *(xy for _, xy in self._groups)])
-        self.gap = typical_gap(every) if gap is None else gap
+    def show_marks(
+        self, groups: Sequence[tuple[Mark, Floats]], gap: float | Sequence[float] | None = None
+    ) -> None:
+        """Each group is a mark and its (n, 2) positions. Later groups lie on top.
+
+        Marks are sized to fit `gap` metres, for all or for each group; by default, their own.
+        """
+        if gap is None:
+            gap = typical_gap(np.vstack([np.empty((0, 2)), *(xy for _, xy in groups)]))
+        gaps = np.broadcast_to(gap, len(groups)).tolist()
+        self._groups = [(*g, room) for g, room in zip(groups, gaps, strict=True) if len(g[1])]
         self.setVisible(bool(self._groups))
         self.update()
 
     def draw(self, painter: QPainter) -> None:
         ratio = self.canvas.devicePixelRatioF()
-        size = round(float(np.clip(0.5 * self.gap / self.canvas.pixel, 1, _LARGEST)) * ratio)
         rim = round(2 * _LARGEST * ratio)
         width, height = round(self.canvas.width() * ratio), round(self.canvas.height() * ratio)
         shape = (height + 4 * rim, width + 4 * rim)
         if self._sheet.shape != shape:
             self._sheet = np.zeros(shape, np.uint32)
         flat, top, bottom = self._sheet.reshape(-1), shape[0], 0
-        for mark, xy in self._groups:
+        for mark, xy, gap in self._groups:
+            size = round(min(max(0.5 * gap / self.canvas.pixel, 1), _LARGEST) * ratio)
             x, y = self.to_screen(xy).T * ratio
             shown = (x > -rim) & (x < width + rim) & (y > -rim) & (y < height + rim)
             if shown.any():

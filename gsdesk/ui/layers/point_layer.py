@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
@@ -23,7 +25,7 @@ _ROLES = {
     TEST: (theme.ORANGE, "triangle"),
 }
 _ROUTE = "#3d8fc4"
-_ROOM_FOR_A_NAME = 30  # pixels between points
+_ROOM_FOR_A_NAME = 34  # pixels between points
 _MOST_NAMES = 220
 _ROOM_FOR_THE_ROUTE = 8  # pixels between points; any closer and it would be a smear
 _ROOM_FOR_AN_ARROW = 36
@@ -156,12 +158,14 @@ class PointLayers:
         project = self._workspace.project
         here = project.points.floor == self._workspace.floor_name
         points, status = project.points.take(here), point_status(project)[here]
+        kinds = list(product((FILLED, SKIPPED, SURVEYED, PLANNED), _ROLES))
+        groups = [points.xy[(status == state) & (points.role == role)] for state, role in kinds]
+        # The few that are chosen stay large enough to see among the many to be filled.
+        close = typical_gap(points.xy)
+        wide = max(close, 0.8 * typical_gap(points.xy[status != FILLED]))
         self._marks.show_marks(
-            [
-                (mark_of(state, role), points.xy[(status == state) & (points.role == role)])
-                for state in (FILLED, SKIPPED, SURVEYED, PLANNED)
-                for role in _ROLES
-            ]
+            [(mark_of(*kind), xy) for kind, xy in zip(kinds, groups, strict=True)],
+            [close if state == FILLED else wide for state, _ in kinds],
         )
         self._names.show_names(points.xy[points.visit], points.name[points.visit])
 

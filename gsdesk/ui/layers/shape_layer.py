@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+import qtawesome
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
@@ -15,7 +16,7 @@ from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag, tint
 from gsdesk.ui.workspace import FLOOR, Workspace
 
 COLOURS = {
-    AREA: theme.SKY,
+    AREA: "#2a8fd0",
     NO_GO: theme.VERMILION,
     CORRIDOR: theme.GREEN,
     WALL: "#8c6d4f",
@@ -34,7 +35,7 @@ class ShapesItem(ScreenItem):
     def __init__(self, canvas: Canvas, kind: str) -> None:
         super().__init__(canvas)
         self._kind = kind
-        self._icon = theme.icon("access-point", "on_accent")
+        self._icon = qtawesome.icon("mdi6.access-point", color="white")
         self.show_shapes(())
 
     def show_shapes(self, shapes: Iterable[Shape]) -> None:
@@ -50,7 +51,7 @@ class ShapesItem(ScreenItem):
             return
         if self._kind in (AREA, NO_GO):
             hatched = QBrush(tint(colour, 150), Qt.BrushStyle.BDiagPattern)
-            painter.setBrush(tint(colour, 28) if self._kind == AREA else hatched)
+            painter.setBrush(tint(colour, 20) if self._kind == AREA else hatched)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             for shape in self._shapes:

@@ -61,10 +61,9 @@ class DrawingDialog(Question):
             self.add(self.page, "Page")
         if drawing.on_paper or drawing.layers:
             self.add(self.scale, "Printed scale" if drawing.on_paper else "Drawn in")
+        self.declared = label(kind="muted")
         if drawing.declared_unit:
-            unit = _UNIT_NAMES[drawing.declared_unit].lower()
-            text = f"The file says {unit}, but files are often wrong: check the size that it gives."
-            self.add(label(text, "muted"))
+            self.add(self.declared)
         self.page.valueChanged.connect(self._render)
         self.finished.connect(task.cancel)
         self._render()
@@ -77,13 +76,14 @@ class DrawingDialog(Question):
 
     def _layer_list(self) -> QTreeWidget:
         tree = QTreeWidget(rootIsDecorated=False, textElideMode=Qt.TextElideMode.ElideLeft)
-        tree.setMinimumWidth(380)
+        tree.setMinimumWidth(440)
         tree.setHeaderLabels(["Layer", "Show", "Use as walls"])
         tree.header().setStretchLastSection(False)
         tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for name, shown in self._drawing.layers.items():
             item = QTreeWidgetItem(tree, [name])
+            item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 5))
             item.setToolTip(0, tooltip(name))
             item.setCheckState(_SHOW, Qt.CheckState.Checked if shown else Qt.CheckState.Unchecked)
             item.setCheckState(_WALLS, Qt.CheckState.Unchecked)
@@ -130,6 +130,11 @@ class DrawingDialog(Question):
         else:
             said = {self._drawing.declared_unit: " (as the file says)"}
             options = [option(n + said.get(u, ""), LENGTH_UNITS[u]) for u, n in _UNIT_NAMES.items()]
+        if unit := self._drawing.declared_unit:
+            claim = option(_UNIT_NAMES[unit].lower(), LENGTH_UNITS[unit])[0]
+            self.declared.setText(
+                f"The file says {claim}. Files are often wrong, so check the size."
+            )
         self.scale.set_options([(_MEASURE, None), *options])
 
     def _show_failure(self, error: BaseException) -> None:

@@ -23,13 +23,15 @@ from gsdesk.ui.canvas.frame import floor_extent
 from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.layers.plan_layer import PlanItem
-from gsdesk.ui.plan.sketch import SELECTED, Edges, Figure, Handles, Sketch
+from gsdesk.ui.plan.graph_paper import GraphPaper
+from gsdesk.ui.plan.sketch import SELECTED, Edges, Figure, Handles, Sketch, Veil
 from gsdesk.ui.step import Step
 from gsdesk.ui.workspace import FLOOR
 
 REACH = 8  # pixels within which the pointer hits or snaps
-_LEVEL = 4  # pixels within which a line is taken to be meant as level or upright
+_GUIDED = 4  # pixels within which the pointer goes to the graph paper, or makes a line level
 _LOCKED_DEGREES = 15
+_INVITATION = "Drop a floor plan here, or press R and draw a survey area."
 
 
 class Editor(QObject):
@@ -48,10 +50,12 @@ class Editor(QObject):
         self.outlines = Outlines(())
         self._points, self._drawn = self.project.points, self.floor.shapes
         self.gap = math.inf
+        self._paper = step.add_layer("", layer.PLAN).add(GraphPaper(self.canvas))
         overlay = step.add_layer("", layer.TOOL)
         # What this floor is being aligned to.
+        self.veil = overlay.add(Veil(self.canvas))
+        self.veil.hide()
         self.ghost = overlay.add(PlanItem(self.canvas, self.workspace))
-        self.ghost.setOpacity(0.92)
         self.ghost_marks = overlay.add(MarksItem(self.canvas))
         self._marks = overlay.add(MarksItem(self.canvas))
         self._highlight = overlay.add(Sketch(self.canvas))
@@ -148,11 +152,13 @@ class Editor(QObject):
         if not self.snapping or pointer.control:
             return xy
         found = None if spots is None else snap_to(spots, xy, reach)
-        found = found or self.outlines.snap(xy, reach, ignore)
-        if found is None and anchor is not None:
-            level = straightened(anchor, xy, 90)
-            found = level if math.dist(level, xy) <= _LEVEL * pointer.pixel else None
-        return found or xy
+        if found := found or self.outlines.snap(xy, reach, ignore):
+            return found
+        level = [] if anchor is None else [straightened(anchor, xy, 90)]
+        for guide in [*([self._paper.crossing(xy)] if self._paper.isVisible() else []), *level]:
+            if math.dist(guide, xy) <= _GUIDED * pointer.pixel:
+                return guide
+        return xy
 
     def refresh(self, changes: frozenset[str]) -> None:
         """Keep the same things selected, wherever an edit has put them."""
@@ -168,4 +174,8 @@ class Editor(QObject):
             self.outlines = Outlines(drawn)
             shapes = shapes if len(drawn) == len(self._drawn) else []
         self._points, self._drawn = points, drawn
+        empty = not (drawn or len(self.here) or len(self.project.raw_scans))
+        self._paper.invitation = _INVITATION if empty else ""
+        self._paper.setVisible(self.floor.plan is None)
+        self._paper.update()
         self.select(*(((), ()) if FLOOR in changes else (rows, shapes)))

@@ -24,7 +24,7 @@ class FloorSection(Section):
         self.later = icon_button("arrow-right", "Move this floor later", lambda: self._shift(1))
         self.delete = icon_button("trash-can-outline", "Delete this floor", self._delete)
         add = icon_button("plus", "Add a floor", self._add)
-        rename = icon_button("rename-box", "Rename this floor", self._rename)
+        rename = icon_button("pencil-outline", "Rename this floor", self._rename)
         self.add(row(self.choice, add, rename, self.earlier, self.later, self.delete))
 
     def refresh(self) -> None:

@@ -49,6 +49,7 @@ class Opener:
     def _ask(self, drawing: Drawing, floor: str) -> None:
         reading: Reading | None = Reading()
         if drawing.pages > 1 or drawing.layers or drawing.on_paper:
+            self.task.finished.emit()  # the reading is over, though this call is part of it
             dialog = DrawingDialog(self._editor.widget, self._workspace, drawing, self._previews)
             reading = dialog.ask(dialog.reading)
         if reading is None:
@@ -75,13 +76,13 @@ class Opener:
             )
             return with_inputs(placed, [key])
 
+        if old:
+            self.replaced[floor] = Reference.old_plan(old, new_walls=bool(walls))
         if not editor.edit("Open a plan", change):
             return
         editor.fit()
         if drawing.warnings:
             workspace.notify(f"{drawing.path.name}: {'. '.join(drawing.warnings)}.", "warning")
-        if old:
-            self.replaced[floor] = Reference.old_plan(old, new_walls=bool(walls))
         if old and (old.calibrated or len(editor.here) or editor.floor.shapes):
             self._offer_alignment(old)
         elif len(Reference.scans(editor.project, floor).spots):
@@ -98,9 +99,13 @@ class Opener:
             "The new plan may not lie where the old one did. Mark two spots on both to line it up."
             " No point or scan moves."
         )
+        self.task.finished.emit()
         answer = dialogs.ask(editor.widget, "Align the new plan", text, answers)
         if answer == _ALIGN and editor.widget.active:
             editor.canvas.set_tool(AlignTool(editor, self.replaced[floor.name]))
+        elif answer is None:
+            self.replaced.pop(floor.name)
+            self._workspace.history.undo()
         elif answer == _SAME:
             kept = replace(plan, calibrated=old.calibrated)
             editor.edit("Keep the plan's scale", lambda p: set_plan(p, floor.name, kept))

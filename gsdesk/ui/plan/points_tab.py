@@ -57,15 +57,16 @@ class PointsTab(QWidget):
         stop = np.where(points.visit, np.cumsum(points.visit), np.nan)
         self.table.show_columns(
             [
-                Column("Stop", stop, "{:.0f}"),
                 Column("Point", points.name, edit=partial(self._typed, point_edits.rename_point)),
-                Column(f"x ({unit})", shown[:, 0], "{:z.2f}", partial(self._typed, self._mover(0))),
-                Column(f"y ({unit})", shown[:, 1], "{:z.2f}", partial(self._typed, self._mover(1))),
                 Column("Used for", points.role, edit=partial(self._typed, _set_role)),
                 Column("Status", point_status(editor.project)[editor.here]),
+                Column(f"x ({unit})", shown[:, 0], "{:z.2f}", partial(self._typed, self._mover(0))),
+                Column(f"y ({unit})", shown[:, 1], "{:z.2f}", partial(self._typed, self._mover(1))),
+                Column("Stop", stop, "{:.0f}"),
+                Column("", [None] * len(points)),
             ]
         )
-        for column in range(5):
+        for column in range(6):
             self.table.setColumnWidth(column, max(self.table.columnWidth(column), 90))
         self._show_selection()
 

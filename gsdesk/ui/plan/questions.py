@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -39,6 +40,8 @@ class Question(QDialog):
         self.problem.hide()
         standard = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        for each in self.buttons.buttons():
+            each.setIcon(QIcon())
         self.buttons.rejected.connect(self.reject)
         self.body = QVBoxLayout(self)
         self.body.setSpacing(10)
@@ -80,6 +83,8 @@ class Question(QDialog):
                 self.accept()
 
         self.buttons.accepted.connect(attempt)
+        if field := self.findChild(QLineEdit):
+            (field.focusProxy() or field).setFocus()
         self.exec()
         self.deleteLater()
         return answers[0] if answers else None
@@ -119,6 +124,9 @@ class CarryChoice:
             for part, (title, count) in counts.items()
             if count > 0 and fixed not in (part, "all")
         }
+        # What was traced from the plan, with nothing resting on it yet, simply goes along.
+        if self.boxes.keys() <= {"walls", "shapes"}:
+            self.boxes = {}
         if self.boxes:
             question.add(label("What should move with the plan?", "heading"))
             for box in self.boxes.values():

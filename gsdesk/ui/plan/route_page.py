@@ -9,6 +9,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 
+from gsdesk.model.floors import WALL
 from gsdesk.model.progress import Progress
 from gsdesk.model.project import Project
 from gsdesk.model.roles import SURVEY
@@ -62,6 +63,7 @@ class RoutePage(Page):
     def _route_section(self) -> Section:
         section = Section("Route")
         self.summary, self.blocked = label(), label(kind="warning")
+        self.no_walls = label("The route avoids only walls and no-go areas that you draw.", "muted")
         settings = QSettings()
         self.dwell = NumberField(USUAL_PACE.dwell, 0, 3600, " s a point", step=10)
         self.dwell.setValue(float(str(settings.value("dwell", USUAL_PACE.dwell))))
@@ -77,6 +79,7 @@ class RoutePage(Page):
         self.route = button("Find a short route", self._find_route, "map-marker-path")
         section.add(self.summary)
         section.add(self.blocked)
+        section.add(self.no_walls)
         section.add(row(self.dwell, self.speed))
         section.add(self.numbering)
         section.add(self.route)
@@ -111,6 +114,8 @@ class RoutePage(Page):
             with quietly(self.speed):
                 self.speed.setSuffix(f" {unit}/s")
                 self.speed.setValue(speed / METRES_PER[unit])
+        floor = self.editor.floor
+        self.no_walls.setVisible(floor.plan is not None and not floor.shapes_of(WALL))
         if changes & {"points", *SCANS}:
             points, status = project.points, point_status(project)
             counts = Counter(status.tolist())

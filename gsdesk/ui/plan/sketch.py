@@ -76,6 +76,13 @@ class Note:
         draw_tag(painter, at, self.text)
 
 
+class Veil(ScreenItem):
+    """Dims all that lies under it."""
+
+    def draw(self, painter: QPainter) -> None:
+        painter.fillRect(self.canvas.rect(), tint(theme.colour("canvas").name(), 215))
+
+
 Figure = Line | Edges | Handles | Note
 
 

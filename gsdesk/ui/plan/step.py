@@ -34,7 +34,7 @@ _TOOLBAR = (
     ("area", "Survey area: rectangle", "vector-rectangle", "R", True),
     ("area polygon", "Survey area: polygon", "vector-polygon", "A", False),
     ("no-go", "No-go area: rectangle", "square-off-outline", "Shift+R", False),
-    ("no-go polygon", "No-go area: polygon", "hexagon-slice-6", "Shift+A", False),
+    ("no-go polygon", "No-go area: polygon", "vector-polyline-remove", "Shift+A", False),
     ("corridor", "Corridor line", "vector-polyline", "C", True),
     ("wall", "Wall", "wall", "W", False),
     ("marker", "AP marker", "access-point", "K", False),

@@ -79,7 +79,8 @@ class AlignTool(ClickTool):
 
     def aim(self, pointer: Pointer) -> XY:
         if not self._wants_target:
-            return self.editor.snap(pointer)
+            # Shapes that stay behind say nothing about where things are on this plan.
+            return self.editor.snap(pointer) if self.reference.carry.shapes else pointer.xy
         if pointer.control or not self.editor.snapping:
             return pointer.xy
         xy, reach = pointer.xy, REACH * pointer.pixel
@@ -143,6 +144,7 @@ class AlignTool(ClickTool):
     def _show_reference(self, shown: bool) -> None:
         self._showing_reference = shown
         plan = self.reference.plan
+        self.editor.veil.setVisible(shown and plan is not None)
         self.editor.ghost.show_plan(replace(plan, opacity=1.0) if plan and shown else None)
         marks = [(Mark(theme.PURPLE, scale=0.7), self.reference.spots)]
         self.editor.ghost_marks.show_marks(marks if shown else [])

@@ -50,17 +50,19 @@ class SelectTool(Tool):
         self._drop()
 
     def hover(self, pointer: Pointer) -> None:
-        over = self._handle_at(pointer) is not None or any(self._hit(pointer))
-        shape = Qt.CursorShape.SizeAllCursor if over else self.cursor
+        hit = self._hit(pointer)
+        shape = Qt.CursorShape.PointingHandCursor if any(hit) else self.cursor
+        if self._handle_at(pointer) or self._held(*hit):
+            shape = Qt.CursorShape.SizeAllCursor
         self.editor.canvas.viewport().setCursor(shape)
 
     def press(self, pointer: Pointer) -> bool:
         editor = self.editor
         rows, shapes = self._hit(pointer)
-        held = np.isin(rows, editor.rows).any() or set(shapes) & set(editor.shapes)
+        held = self._held(rows, shapes)
         if (handle := self._handle_at(pointer)) is not None:
             self._gesture = Reshape(editor, pointer, *handle)
-        elif pointer.shift or not (rows or shapes) or (self._lasso and not held):
+        elif pointer.shift or not (held or (self._loose(rows, shapes) and not self._lasso)):
             self._gesture = Enclose(editor, pointer, self._lasso)
         else:
             if not held:
@@ -99,7 +101,7 @@ class SelectTool(Tool):
     def right_click(self, pointer: Pointer) -> None:
         editor, canvas = self.editor, self.editor.canvas
         rows, shapes = self._hit(pointer)
-        held = np.isin(rows, editor.rows).any() or set(shapes) & set(editor.shapes)
+        held = self._held(rows, shapes)
         if not held and (rows or shapes or not len(editor.rows)):
             self._pick(pointer)
         selection_edits.fill_menu(self.menu, editor)
@@ -128,6 +130,13 @@ class SelectTool(Tool):
         else:
             return False
         return True
+
+    def _loose(self, rows: list[int], shapes: list[int]) -> bool:
+        """Points and markers move at once. Outlines are everywhere, so they need a click first."""
+        return bool(rows) or any(self.editor.floor.shapes[i].kind == AP_MARKER for i in shapes)
+
+    def _held(self, rows: list[int], shapes: list[int]) -> bool:
+        return bool(np.isin(rows, self.editor.rows).any() or set(shapes) & set(self.editor.shapes))
 
     def _drop(self) -> None:
         dragged, self._gesture, self._dragging = self._dragging, None, False
