@@ -23,7 +23,7 @@ _READINGS_AT_ONCE = 2_000_000
 class Cleaning:
     """Raw scans are never altered, so changing a rule back restores what it removed."""
 
-    max_age: float | None = 10.0  # seconds; older readings are stale
+    max_age: float | None = 7.0  # seconds; older readings are stale
     gather: float = 2.0  # metres; the side of the cells that gather a walk into map points
     merge_repeats: bool = True  # count a list that a phone repeats from its cache once
     # Access points, by id.
@@ -65,11 +65,14 @@ class Cleaning:
         """These rules without the ones that leave the cleaned scans as they are."""
         return replace(self, names={}, gather=0.0)
 
+    def keeps_ssid(self, ssid: str) -> bool:
+        return ssid not in self.excluded_ssids and (not self.only_ssids or ssid in self.only_ssids)
+
     def why_excluded(self, ap: AccessPoint) -> str:
         """The rule, rarity aside, that leaves an AP out; "" if none does."""
         if ap.id in self.excluded_aps:
             return "excluded"
-        if ap.ssid in self.excluded_ssids or (self.only_ssids and ap.ssid not in self.only_ssids):
+        if not self.keeps_ssid(ap.ssid):
             return "SSID filtered"
         return "band filtered" if band_of(ap.frequency) in self.excluded_bands else ""
 
@@ -98,11 +101,11 @@ def clean(scans: Scans, sources: tuple[Source, ...], rules: Cleaning) -> Scans:
 
 def removed(scans: Scans, rules: Cleaning) -> Flags:
     """The scans removed by file, device, date or id."""
-    gone = _among(scans.source, rules.removed_sources)
-    gone |= _among(scans.device, rules.removed_devices)
+    gone = among(scans.source, rules.removed_sources)
+    gone |= among(scans.device, rules.removed_devices)
     gone |= np.isin(scans.id, rules.removed_scans)
     if rules.removed_dates:
-        gone |= _among(dates(scans), rules.removed_dates)
+        gone |= among(dates(scans), rules.removed_dates)
     return gone
 
 
@@ -123,7 +126,8 @@ def count_by_ap(scans: Scans, keep: Flags | None = None) -> Ints:
     return total
 
 
-def _among(column: Texts, values: Collection[str]) -> Flags:
+def among(column: Texts, values: Collection[str]) -> Flags:
+    """`np.isin` for a column of strings, which that would compare pair by pair."""
     if not values:
         return np.zeros(len(column), dtype=bool)
     return np.fromiter(map(set(values).__contains__, column), dtype=bool, count=len(column))
@@ -141,7 +145,7 @@ def _select(scans: Scans, rows: Flags, keep: Flags) -> Scans:
     """`rows` with the readings flagged, copying the readings once. Other rows must flag none."""
     if keep.all() and rows.all():
         return scans
-    bare = replace(scans, start=np.zeros_like(scans.start)).take(rows)
+    bare = scans.without_readings().take(rows)
     start = np.concatenate([[0], np.cumsum(_count_by_scan(keep, scans)[rows])])
     return replace(bare, start=start, ap=scans.ap[keep], rss=scans.rss[keep], age=scans.age[keep])
 

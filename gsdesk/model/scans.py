@@ -187,6 +187,11 @@ class Scans:
         start = np.searchsorted(np.flatnonzero(keep), self.start)
         return replace(self, start=start, ap=self.ap[keep], rss=self.rss[keep], age=self.age[keep])
 
+    def without_readings(self) -> Scans:
+        """Only the scans' own columns, which are cheap to take rows of."""
+        nothing = {name: getattr(self, name)[:0] for name in ("ap", "rss", "age")}
+        return replace(self, start=np.zeros_like(self.start), **nothing)
+
     def columns_in(self, ap_ids: Sequence[str]) -> Ints:
         """Each reading's index into `ap_ids`, or -1 where its AP is not among them."""
         index = {name: number for number, name in enumerate(ap_ids)}

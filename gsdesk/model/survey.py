@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gsdesk.model.arrays import Floats, Ints, Texts, factorize
+from gsdesk.model.arrays import Flags, Floats, Ints, Texts, factorize
 from gsdesk.model.limits import MAX_POINTS, refuse_over
 from gsdesk.model.radio_map import NOT_HEARD_DBM, SURVEYED, RadioMap, Recipe
 from gsdesk.model.scans import Scans
@@ -11,15 +11,24 @@ _SAME_SPOT = 1e-3  # metres
 _CELLS_AT_ONCE = 4_000_000
 
 
+def on_the_move(scans: Scans) -> Flags:
+    """The scans of walks, less those taken at a named point or while standing still."""
+    still = (scans.walk[1:] == scans.walk[:-1]) & (scans.xy[1:] == scans.xy[:-1]).all(axis=1)
+    moving = (scans.walk != "") & (scans.point == "")
+    moving[1:] &= ~still
+    moving[:-1] &= ~still
+    return moving
+
+
 def group_by_point(scans: Scans, gather: float = 0.0) -> tuple[Ints, Floats, Texts]:
     """Each scan's point (-1 if unplaced), and the points' positions and floors.
 
-    Scans at one spot share a point. With `gather`, so do the scans of walks that fall in one
-    square of that side, and the point is their centroid. Points are in order of first visit.
+    Scans at one spot share a point. With `gather`, so do the scans taken on the move that fall in
+    one square of that side, and the point is their centroid. Points are in order of first visit.
     """
     placed = np.flatnonzero(scans.placed)
     xy = scans.xy[placed]
-    walking = (scans.walk[placed] != "") & (gather > 0)
+    walking = on_the_move(scans)[placed] & (gather > 0)
     cell = np.round(xy / np.where(walking, gather, _SAME_SPOT)[:, None]).astype(np.int64)
     keys = np.column_stack([factorize(scans.floor[placed])[0], walking, cell])
     _, first, inverse = np.unique(keys, axis=0, return_index=True, return_inverse=True)

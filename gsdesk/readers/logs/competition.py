@@ -55,7 +55,7 @@ def _read(document: Document, notes: Notes) -> Found:
     trace.read(trace.take)
     records.note_if_empty(trace, notes, "The walk may have been too short for one")
     device = records.device_name(_header(document, "Brand"), _header(document, "Model"))
-    scans = trace.build(device=device, floor=_header(document, "FloorName"), walk="walk")
+    scans = trace.build(device=device, floor=_header(document, "FloorName"), walk=trace.walk)
     return Found(scans, plan=_plan(document, notes))
 
 

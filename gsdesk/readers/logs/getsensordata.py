@@ -88,7 +88,7 @@ def _read(document: Document, notes: Notes) -> Found:
     scans = log.build(
         device=records.device_name(_header(document, "Manufacturer"), _header(document, "Model")),
         building=log.buildings.pop() if len(log.buildings) == 1 else "",
-        walk="walk",
+        walk=log.walk,
     )
     return Found(_with_ages(scans), DEGREES)
 

@@ -26,6 +26,11 @@ class LineLog(ScanBuilder):
         """Whether the line being read is the last one and has no line end."""
         return self.line_number == self.document.unfinished_line
 
+    @property
+    def walk(self) -> str:
+        """A log with no marks to walk between may be named after the point it was taken at."""
+        return "walk" if len(self._marks) > 1 else ""
+
     def read(self, take: Callable[[str], None]) -> None:
         """Give each line to `take`, which raises `ValueError` for one that it cannot read."""
         for number, line in self.document.lines():

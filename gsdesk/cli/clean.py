@@ -1,0 +1,163 @@
+"""`gsdesk clean`."""
+
+from dataclasses import asdict, replace
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from gsdesk.cli.common import JsonOption, ProjectArgument, emit, printable, progress_bar, warn
+from gsdesk.cli.info import counts_text, table_text
+from gsdesk.model.errors import InputError
+
+Listing = StrEnum("Listing", ["aps", "radios", "files", "devices", "dates"])
+Many = list[str] | None
+
+_READINGS, _APS, _SCANS = "Readings", "Access points", "Scans"
+
+
+def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar or None, help=help, rich_help_panel=panel or None)
+
+
+def command(
+    project: ProjectArgument,
+    listing: Annotated[Listing | None, _option("", "", "List these.", "--list")] = None,
+    mend: Annotated[list[int] | None, _option("", "NUMBER", "Act on a finding of info.")] = None,
+    restore: Annotated[
+        bool, _option("", "", "Bring back what the other options name.", "--restore")
+    ] = False,
+    reset: Annotated[bool, _option("", "", "Start from the default rules.", "--reset")] = False,
+    max_age: Annotated[
+        float | None, _option(_READINGS, "SECONDS", "Drop older readings; 0 keeps all.")
+    ] = None,
+    merge_repeats: Annotated[
+        bool | None,
+        _option(_READINGS, "", "Count a cached list once.", "--merge-repeats/--keep-repeats"),
+    ] = None,
+    gather: Annotated[
+        float | None, _option(_READINGS, "METRES", "Gather walks into cells; 0 does not.")
+    ] = None,
+    group: Annotated[
+        bool | None, _option(_APS, "", "Count a radio's BSSIDs as one AP.", "--group/--ungroup")
+    ] = None,
+    name: Annotated[Many, _option(_APS, "AP=NAME", "Name an AP.")] = None,
+    exclude: Annotated[Many, _option(_APS, "AP", "Exclude an AP, by BSSID or name.")] = None,
+    exclude_ssid: Annotated[Many, _option(_APS, "SSID", "Exclude a network.")] = None,
+    only_ssid: Annotated[Many, _option(_APS, "SSID", "Keep only these networks.")] = None,
+    exclude_band: Annotated[Many, _option(_APS, "2.4|5|6", "Exclude a band.")] = None,
+    min_scans: Annotated[
+        int | None, _option(_APS, "N", "Exclude APs heard in fewer survey scans.")
+    ] = None,
+    remove_file: Annotated[Many, _option(_SCANS, "NAME", "Remove a file's scans.")] = None,
+    remove_device: Annotated[Many, _option(_SCANS, "NAME", "Remove a device's scans.")] = None,
+    remove_date: Annotated[Many, _option(_SCANS, "YYYY-MM-DD", "Remove a day's, in UTC.")] = None,
+    remove_scan: Annotated[list[int] | None, _option(_SCANS, "ID", "Remove one scan.")] = None,
+    correct: Annotated[Many, _option(_SCANS, "DEVICE=DB", "Add dB to a device's levels.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show or change how the raw scans are cleaned. They are kept, so all of it can be undone."""
+    from gsdesk.evaluation import inventory
+    from gsdesk.model import cleaning_edits as edits
+    from gsdesk.model.cleaning import Cleaning
+    from gsdesk.model.radios import find_radios
+    from gsdesk.storage.project_file import editing
+
+    with editing(project) as file, progress_bar("Cleaning") as progress:
+        site = replace(file.project, cleaning=Cleaning()) if reset else file.project
+        site = _mended(site, mend or [], progress)
+        given = {"max_age": max_age, "gather": gather, "min_scans": min_scans}
+        given = {rule: value for rule, value in given.items() if value is not None}
+        given |= {"max_age": None} if max_age == 0 else {}
+        given |= {} if merge_repeats is None else {"merge_repeats": merge_repeats}
+        site = edits.with_rules(site, **given, **({"groups": ()} if group is False else {}))
+        if group:
+            site = edits.group_aps(site, find_radios(site.raw_scans, progress=progress))
+        for ap, text in _pairs(name, "--name", str.partition):
+            site = edits.name_ap(site, edits.find_ap(site, ap), text)
+        site = edits.exclude_aps(site, [edits.find_ap(site, a) for a in exclude or []], not restore)
+        lists = {
+            "excluded_ssids": [inventory.find_ssid(site, text) for text in exclude_ssid or []],
+            "only_ssids": [inventory.find_ssid(site, text) for text in only_ssid or []],
+            "excluded_bands": [
+                band.lower().removesuffix("ghz").strip() for band in exclude_band or []
+            ],
+            "removed_scans": [inventory.find_scan(site, scan) for scan in remove_scan or []],
+        }
+        for by, texts in {
+            "file": remove_file,
+            "device": remove_device,
+            "date": remove_date,
+        }.items():
+            lists[inventory.REMOVAL_RULES[by]] = [
+                inventory.find_key(site, by, t) for t in texts or []
+            ]
+        for rule, values in lists.items():
+            site = edits.with_listed(site, rule, values, not restore)
+        for device, text in _pairs(correct, "--correct", str.rpartition):
+            site = edits.correct_device(
+                site, inventory.find_key(site, "device", device), edits.parse_decibels(text)
+            )
+        result, text = _listed(site, listing) if listing else _rules(site)
+        file.project = site
+    if len(site.raw_scans.rss) and not len(site.scans().rss):
+        warn("These rules leave no readings. Undo them with --restore or --reset.")
+    emit(as_json, result, text)
+
+
+def _pairs(texts: Many, option: str, split: Any) -> list[tuple[str, str]]:
+    for text in texts or []:
+        if "=" not in text:
+            raise typer.BadParameter(f"'{text}' has no '=' in it", param_hint=option)
+    return [split(text, "=")[::2] for text in texts or []]
+
+
+def _mended(site: Any, numbers: list[int], progress: Any) -> Any:
+    from gsdesk.evaluation.checks.finding import mend
+    from gsdesk.evaluation.checks.survey import check_survey
+
+    findings = check_survey(site, progress=progress) if numbers else []
+    for number in dict.fromkeys(numbers):
+        if not 1 <= number <= len(findings):
+            raise InputError(f"There is no finding {number}", "List them with: gsdesk info")
+        finding = findings[number - 1]
+        if not finding.remedy:
+            raise InputError(f"Cleaning cannot mend finding {number}", finding.advice)
+        site = mend(site, finding)
+    return site
+
+
+def _rules(site: Any) -> tuple[dict[str, Any], str]:
+    from gsdesk.evaluation.inventory import describe_rules
+    from gsdesk.evaluation.summary import count_scans
+
+    counts = count_scans(site)
+    text = "\n".join([*describe_rules(site), "", counts_text(counts)])
+    return {"cleaning": asdict(site.cleaning), **counts}, text
+
+
+def _listed(site: Any, listing: str) -> tuple[dict[str, Any], str]:
+    from gsdesk.evaluation.inventory import list_aps, list_scans
+    from gsdesk.model.radios import find_radios
+
+    if listing == "radios":
+        radios = find_radios(site.raw_scans)
+        return {"radios": radios}, "\n".join(
+            map(" ".join, radios)
+        ) or "No radio has several BSSIDs."
+    rows: list[Any]
+    if listing == "aps":
+        rows, numbers = list_aps(site), (3, 4)
+        cells = [["AP", "Name", "GHz", "Scans", "Strongest", "Status"]]
+        for row in rows:
+            strongest = f"{row.strongest:.0f} dBm" if row.scans else ""
+            label = printable(row.label) * (row.label != row.id)
+            cells.append([row.id, label, row.band, f"{row.scans:,}", strongest, row.status])
+    else:
+        rows, numbers = list_scans(site, listing[:-1]), (2, 3)
+        cells = [[listing[:-1].capitalize(), "Role", "Scans", "Used", ""]]
+        cells += [
+            [row.name, row.roles, f"{row.scans:,}", f"{row.used:,}", "removed" * row.removed]
+            for row in rows
+        ]
+    return {listing: [asdict(row) for row in rows]}, table_text(cells, right=numbers)

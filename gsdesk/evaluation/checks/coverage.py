@@ -1,0 +1,76 @@
+"""Points that were missed, or that have too few scans."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from gsdesk.evaluation.checks.finding import MISSED, THIN, Finding
+from gsdesk.model.arrays import Ints
+from gsdesk.model.points import Points
+from gsdesk.model.project import Project
+from gsdesk.model.roles import SURVEY
+from gsdesk.model.survey import group_by_point, on_the_move
+from gsdesk.model.words import counted, listed
+from gsdesk.planning.status import PLANNED, SURVEYED, point_status
+
+_NEAR = 1.0  # metres, as for a point's status
+_LEAST_PLANNED = 3  # scans
+_ENOUGH = 10
+_THIN_SHARE = 1 / 3  # of the scans at the median point
+
+
+def missed_points(project: Project) -> Iterator[Finding]:
+    points = project.points
+    begun = set(project.scans().role.tolist())
+    due = np.array([role in begun for role in points.role], dtype=bool)
+    missed = points.take(due & (point_status(project) == PLANNED))
+    for floor in dict.fromkeys(missed.floor.tolist()):
+        here = missed.take(missed.floor == floor)
+        yield Finding(
+            MISSED,
+            f"No scan at {counted(len(here), 'planned point')} on floor {floor}:"
+            f" {listed(here.name.tolist())}.",
+            "Survey them, or mark them as skipped in the Plan step.",
+            here.xy,
+            here.floor,
+        )
+
+
+def thin_points(project: Project) -> Iterator[Finding]:
+    """Points stood at for far fewer scans than the rest. Walks have no such points."""
+    survey = project.scans(SURVEY)
+    standing = np.flatnonzero(survey.placed & ~on_the_move(survey))
+    if len(standing) < survey.placed.sum() / 2 or not len(standing):
+        return
+    point, xy, floor = group_by_point(survey)
+    counts = np.bincount(point[standing], minlength=len(xy))
+    spots = Points.at(xy, floor, (f"({x:.1f}, {y:.1f})" for x, y in xy)).take(counts > 0)
+    counts = counts[counts > 0]
+    planned = project.points
+    planned = planned.take((point_status(project) == SURVEYED) & (planned.role == SURVEY))
+    least = 0.0
+    if len(planned):
+        spots, counts, least = planned, _scans_near(planned, spots, counts), _LEAST_PLANNED
+    usual = float(np.median(counts))
+    least = np.ceil(max(least, min(usual * _THIN_SHARE, _ENOUGH)))
+    thin = spots.take((counts > 0) & (counts < least))
+    for name in dict.fromkeys(thin.floor.tolist()):
+        here = thin.take(thin.floor == name)
+        yield Finding(
+            THIN,
+            f"Fewer than {least:.0f} scans at {counted(len(here), 'point')} on floor {name},"
+            f" where the median point has {usual:.0f}: {listed(here.name.tolist())}.",
+            "Stand at each for a few more scans.",
+            here.xy,
+            here.floor,
+        )
+
+
+def _scans_near(points: Points, spots: Points, counts: Ints) -> Ints:
+    total = np.zeros(len(points), dtype=int)
+    for floor in set(points.floor.tolist()):
+        rows, here = np.flatnonzero(points.floor == floor), spots.floor == floor
+        metres, nearest = KDTree(points.xy[rows]).query(spots.xy[here])
+        np.add.at(total, rows[nearest[metres <= _NEAR]], counts[here][metres <= _NEAR])
+    return total

@@ -1,0 +1,118 @@
+"""Scans filed under the wrong position: unlike their neighbours, and like somewhere else."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from gsdesk.evaluation.checks.finding import WRONG_TAP, Finding
+from gsdesk.evaluation.checks.visits import Visits
+from gsdesk.model.arrays import Floats, Ints, factorize
+from gsdesk.model.survey import on_the_move
+from gsdesk.model.units import format_length
+from gsdesk.model.words import counted
+
+_LEAST_VISITS = 12
+_CANDIDATES = 24  # nearest visits, of which those of the same walk do not count
+_NEIGHBOURS = 6
+_UNUSUAL = 1.6  # times the survey's median unlikeness between neighbours
+_BETTER_ELSEWHERE = 0.5
+_BETTER_ELSEWHERE_NOISY = 0.35  # for a lone scan
+_LEAST_METRES = 5.0
+_LEAST_APS = 3
+_MOST_SUSPECTS = 300
+_LEAST_STRETCH = 4  # visits of one walk
+_VISITS_AT_ONCE = 10_000
+_SUSPECTS_AT_ONCE = 30
+
+
+def wrong_taps(visits: Visits, unit: str) -> Iterator[Finding]:
+    if len(visits) < _LEAST_VISITS:
+        return
+    scans = visits.scans
+    moving = on_the_move(scans)[visits.first]
+    # A wrong mark displaces a whole stretch, so a walk cannot vouch for itself.
+    party = np.where(moving, -1 - factorize(scans.walk[visits.first])[0], np.arange(len(visits)))
+    shapes = _shapes(visits)
+    here, reach = _unlike_neighbours(visits, shapes, party)
+    judged = np.isfinite(here) & (np.diff(shapes.indptr) >= _LEAST_APS)
+    if judged.sum() < _LEAST_VISITS:
+        return
+    usual = np.median(here[judged])
+    judged &= reach <= 3 * np.median(reach[judged])  # an outpost has no neighbours to speak of
+    suspects = np.flatnonzero(judged & (here > _UNUSUAL * usual))
+    suspects = suspects[np.argsort(-here[suspects], kind="stable")][:_MOST_SUSPECTS]
+    best, there = _best_matches(shapes, party, suspects)
+    away = np.linalg.norm(visits.places[best] - visits.places[suspects, None], axis=2).min(axis=1)
+    lone = (np.bincount(visits.of_scan)[suspects] == 1) & ~moving[suspects]
+    wrong = there < np.where(lone, _BETTER_ELSEWHERE_NOISY, _BETTER_ELSEWHERE) * here[suspects]
+    wrong &= away > np.maximum(_LEAST_METRES, 1.5 * reach[suspects])
+    suspects, best = suspects[wrong], best[wrong, 0]
+    for who in dict.fromkeys(party[suspects].tolist()):
+        theirs = party[suspects] == who
+        if who >= 0 or theirs.sum() >= _LEAST_STRETCH:
+            yield _finding(visits, suspects[theirs], best[theirs][0], unit)
+
+
+def _shapes(visits: Visits) -> Any:
+    """Rows of length 1, so that a device that reads high or low still matches."""
+    shapes = visits.level.copy()
+    shapes.data **= 2  # strong APs say the most about where a scan was taken
+    length = np.sqrt(shapes.power(2).sum(axis=1))
+    shapes.data /= np.repeat(np.maximum(length, 1e-6), np.diff(shapes.indptr))
+    return shapes
+
+
+def _unlikeness(cosine: Floats) -> Floats:
+    return np.sqrt(np.maximum(2 - 2 * cosine, 0))
+
+
+def _unlike_neighbours(visits: Visits, shapes: Any, party: Ints) -> tuple[Floats, Floats]:
+    """How unlike its two likest neighbours each visit is, and how far its neighbours reach."""
+    metres, rows = visits.nearest(_CANDIDATES)
+    metres[party[rows] == party[:, None]] = np.inf
+    order = np.argsort(metres, axis=1, kind="stable")[:, :_NEIGHBOURS]
+    metres, rows = (np.take_along_axis(table, order, axis=1) for table in (metres, rows))
+    cosine = np.empty(rows.shape)
+    for low in range(0, len(visits), _VISITS_AT_ONCE):
+        span = slice(low, low + _VISITS_AT_ONCE)
+        part = shapes[span]
+        for rank in range(_NEIGHBOURS):
+            cosine[span, rank] = part.multiply(shapes[rows[span, rank]]).sum(axis=1)
+    unlike = np.sort(np.where(np.isfinite(metres), _unlikeness(cosine), np.inf), axis=1)
+    return unlike[:, :2].mean(axis=1), metres[:, 3]
+
+
+def _best_matches(shapes: Any, party: Ints, suspects: Ints) -> tuple[Ints, Floats]:
+    """The two visits anywhere that are likest each suspect, and how unlike it they are."""
+    best, unlike = np.empty((len(suspects), 2), dtype=int), np.empty(len(suspects))
+    for low in range(0, len(suspects), _SUSPECTS_AT_ONCE):
+        span = slice(low, low + _SUSPECTS_AT_ONCE)
+        cosine = (shapes @ shapes[suspects[span]].toarray().T).T
+        cosine[party[suspects[span], None] == party] = -1
+        best[span] = np.argpartition(-cosine, [0, 1], axis=1)[:, :2]
+        unlike[span] = _unlikeness(np.take_along_axis(cosine, best[span], axis=1)).mean(axis=1)
+    return best, unlike
+
+
+def _finding(visits: Visits, wrong: Ints, match: int, unit: str) -> Finding:
+    scans, first = visits.scans, wrong[0]
+    ids = scans.id[np.isin(visits.of_scan, wrong)]
+    x, y = visits.xy[first]
+    name = scans.point[visits.first[first]]
+    place = f"point '{name}'" if name else f"({x:.1f}, {y:.1f})"
+    where = f"on floor {visits.floor[match]}"
+    if visits.floor[match] == visits.floor[first]:
+        metres = np.linalg.norm(visits.xy[match] - visits.xy[first])
+        where = f"{format_length(float(metres), unit, 0)} away"
+    subject = f"The signal at {place}" if len(wrong) == 1 else f"A stretch of walk near {place}"
+    return Finding(
+        WRONG_TAP,
+        f"{subject} on floor {visits.floor[first]} ({counted(len(ids), 'scan')}) is unlike its"
+        f" neighbours, and like a place {where}.",
+        "The position was probably tapped or named wrongly. Remove the scans and survey it again.",
+        visits.xy[wrong],
+        visits.floor[wrong],
+        scans=tuple(ids.tolist()),
+        likely=(float(visits.xy[match, 0]), float(visits.xy[match, 1]), visits.floor[match]),
+    )

@@ -1,0 +1,189 @@
+"""The lists of the Cleaning tab: what each shows, and what can be done with its rows."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gsdesk.evaluation import inventory
+from gsdesk.model import cleaning_edits as edits
+from gsdesk.model.arrays import Flags
+from gsdesk.model.project import Project
+from gsdesk.model.words import counted
+from gsdesk.ui.widgets.table import Column
+from gsdesk.ui.workspace import Workspace
+
+Radios = tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A button. With no `change` it is greyed out."""
+
+    text: str
+    undo_label: str
+    change: Callable[[Project], Project] | None
+    tip: str = ""
+
+
+class ApList:
+    def __init__(self, workspace: Workspace, search: str, radios: Radios) -> None:
+        self._workspace = workspace
+        self._radios = radios
+        self.rows = [
+            row
+            for row in inventory.list_aps(workspace.project)
+            if any(search in text.casefold() for text in (row.label, row.id, row.ssid, row.status))
+        ]
+        self.keys = [row.id for row in self.rows]
+
+    def columns(self) -> list[Column]:
+        rows, labels = self.rows, self._workspace.project.ap_labels
+        members = self._workspace.project.ap_members
+        status = [
+            f"used for {len(members[row.id])} BSSIDs"
+            if row.id in members
+            else f"with {labels[row.group]}"
+            if row.status == inventory.GROUPED
+            else row.status
+            for row in rows
+        ]
+        return [
+            Column("Name", [row.label for row in rows], edit=self._rename),
+            Column("Status", status),
+            Column("Scans", [row.scans for row in rows], "{:,}"),
+            Column("Strongest", [row.strongest for row in rows], "{:.0f} dBm"),
+            Column("Band", [row.band and f"{row.band} GHz" for row in rows]),
+            Column("BSSID", self.keys),
+        ]
+
+    def offers(self, chosen: list[int]) -> list[Offer]:
+        rules, ids = self._workspace.project.cleaning, [self.keys[row] for row in chosen]
+        back = bool(ids) and set(ids) <= set(rules.excluded_aps)
+        exclude = Offer(
+            "Restore" if back else "Exclude",
+            "Restore APs" if back else "Exclude APs",
+            (lambda project: edits.exclude_aps(project, ids, not back)) if ids else None,
+            "An excluded AP is left out of maps, replays and exports",
+        )
+        return [exclude, self._grouping(ids)]
+
+    def scans(self, chosen: list[int]) -> Flags:
+        return inventory.scans_hearing(self._workspace.project, [self.keys[row] for row in chosen])
+
+    def _grouping(self, ids: list[str]) -> Offer:
+        groups = self._workspace.project.cleaning.groups
+        grouped = {name for group in groups for name in group}
+        tip = "One radio may announce several BSSIDs. A group counts as one AP"
+        if grouped.intersection(ids):
+            return Offer("Ungroup", "Ungroup APs", lambda p: edits.ungroup_aps(p, ids), tip)
+        if len(ids) > 1:
+            return Offer("Group", "Group APs", lambda p: edits.group_aps(p, [ids]), tip)
+        if new := [radio for radio in self._radios if not grouped.issuperset(radio)]:
+            text = f"Group {counted(len(new), 'radio')}"
+            tip += f". Found: {sum(map(len, new)):,} BSSIDs alike in address, frequency and signal"
+            return Offer(text, "Group radios", lambda p: edits.group_aps(p, new), tip)
+        if groups:
+            return Offer("Ungroup all", "Ungroup APs", lambda p: edits.ungroup_aps(p, grouped), tip)
+        return Offer("Group", "", None, tip)
+
+    def _rename(self, row: int, name: str) -> None:
+        self._workspace.edit("Name AP", lambda p: edits.name_ap(p, self.keys[row], name))
+
+
+class NetworkList:
+    def __init__(self, workspace: Workspace, search: str) -> None:
+        self._project = workspace.project
+        counts = Counter(ap.ssid for ap in self._project.raw_scans.aps)
+        self._counts = {ssid: n for ssid, n in counts.most_common() if search in ssid.casefold()}
+        self.keys = list(self._counts)
+
+    def columns(self) -> list[Column]:
+        rules = self._project.cleaning
+        return [
+            Column("SSID", [ssid or "(hidden or unknown)" for ssid in self.keys]),
+            Column("APs", list(self._counts.values()), "{:,}"),
+            Column("Status", ["used" if rules.keeps_ssid(s) else "excluded" for s in self.keys]),
+        ]
+
+    def offers(self, chosen: list[int]) -> list[Offer]:
+        rules, ssids = self._project.cleaning, [self.keys[row] for row in chosen]
+        back = bool(ssids) and not any(map(rules.keeps_ssid, ssids))
+        exclude = Offer(
+            "Restore" if back else "Exclude",
+            "Restore networks" if back else "Exclude networks",
+            (lambda project: edits.exclude_ssids(project, ssids, not back)) if ssids else None,
+        )
+        if rules.only_ssids:
+            return [exclude, Offer("Keep all", "Keep all networks", _keeping(()))]
+        tip = "Leave out every other network, those of later imports too"
+        change = _keeping(tuple(sorted(ssids))) if ssids else None
+        return [exclude, Offer("Keep only these", "Keep only some networks", change, tip)]
+
+    def scans(self, chosen: list[int]) -> Flags:
+        ssids = {self.keys[row] for row in chosen}
+        ids = [ap.id for ap in self._project.raw_scans.aps if ap.ssid in ssids]
+        return inventory.scans_hearing(self._project, ids)
+
+
+def _keeping(ssids: tuple[str, ...]) -> Callable[[Project], Project]:
+    return lambda project: edits.with_rules(project, only_ssids=ssids)
+
+
+class ScanList:
+    """`by` is a key of `inventory.REMOVAL_RULES`."""
+
+    def __init__(self, workspace: Workspace, search: str, by: str) -> None:
+        self._workspace, self._by = workspace, by
+        rows = inventory.list_scans(workspace.project, by)
+        self.rows = [row for row in rows if search in row.name.casefold()]
+        self.keys = [row.key for row in self.rows]
+
+    def columns(self) -> list[Column]:
+        rows, corrections = self.rows, self._workspace.project.cleaning.corrections
+        columns = [
+            Column(
+                "Date (UTC)" if self._by == "date" else self._by.title(), [r.name for r in rows]
+            ),
+            Column("Status", ["removed" if row.removed else "used" for row in rows]),
+            Column("Scans", [row.scans for row in rows], "{:,}"),
+            Column("Used", [row.used for row in rows], "{:,}"),
+            Column("Role", [row.roles for row in rows]),
+        ]
+        if self._by == "device":
+            values = [corrections.get(key, 0.0) for key in self.keys]
+            columns.insert(4, Column("Correction", values, "{:+g} dB", self._correct))
+        return columns
+
+    def offers(self, chosen: list[int]) -> list[Offer]:
+        rule, keys = inventory.REMOVAL_RULES[self._by], [self.keys[row] for row in chosen]
+        back = bool(keys) and all(self.rows[row].removed for row in chosen)
+        offers = [
+            Offer(
+                "Restore" if back else "Remove",
+                "Restore scans" if back else "Remove scans",
+                (lambda project: edits.with_listed(project, rule, keys, not back))
+                if keys
+                else None,
+                "Removed scans stay in the project, and can be restored",
+            )
+        ]
+        if single := self._workspace.project.cleaning.removed_scans:
+            offers.append(
+                Offer(
+                    f"Restore {counted(len(single), 'scan')}",
+                    "Restore scans",
+                    lambda project: edits.with_rules(project, removed_scans=()),
+                    "Bring back the scans that were removed on a check's advice",
+                )
+            )
+        return offers
+
+    def scans(self, chosen: list[int]) -> Flags:
+        keys = [self.keys[row] for row in chosen]
+        return inventory.scans_of(self._workspace.project, self._by, keys)
+
+    def _correct(self, row: int, text: str) -> None:
+        self._workspace.edit(
+            "Correct device",
+            lambda p: edits.correct_device(p, self.keys[row], edits.parse_decibels(text)),
+        )

@@ -1,0 +1,135 @@
+"""The cleaning rules, beside lists of the APs, networks, files, devices and dates they act on."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from gsdesk.model.radios import find_radios
+from gsdesk.model.scans import Scans
+from gsdesk.ui.importing.cleaning_lists import ApList, NetworkList, Offer, Radios, ScanList
+from gsdesk.ui.importing.cleaning_rules import CleaningRules
+from gsdesk.ui.importing.highlight import Highlight
+from gsdesk.ui.layers.marks import Mark
+from gsdesk.ui.step import Step
+from gsdesk.ui.theme import VERMILION
+from gsdesk.ui.widgets.forms import GAP, Choice, button, row
+from gsdesk.ui.widgets.table import Table
+from gsdesk.ui.widgets.text import label, set_kind, tooltip
+from gsdesk.ui.workspace import SCANS, Workspace
+
+_LISTS = {"APs": "ap", "Networks": "ssid", "Files": "file", "Devices": "device", "Dates": "date"}
+_INPUTS = SCANS | {"maps", "display"}
+_MARK = Mark(VERMILION, scale=1.2)
+
+
+class CleaningTab(QWidget):
+    """With a `step`, the scans behind the chosen rows are marked on the plan."""
+
+    def __init__(self, workspace: Workspace, step: Step | None = None) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._task = workspace.new_task()
+        self._radios: Radios = ()
+        self._radios_of: Scans | None = None
+        self._list: ApList | NetworkList | ScanList | None = None
+        self._offers: list[Offer] = []
+        self.highlight = Highlight(step) if step else None
+        self.rules = CleaningRules(workspace)
+        self.effect = label(kind="muted")
+        self.view = Choice(_LISTS.items())
+        self.view.setFixedWidth(104)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.buttons = [button("", partial(self._take_offer, at)) for at in range(2)]
+        self.table = Table(multiple=True)
+        self._lay_out()
+        self.view.currentIndexChanged.connect(self._change_list)
+        self.search.textChanged.connect(lambda: self._fill(fit=False))
+        self.table.picked.connect(self._follow_choice)
+        workspace.changed.connect(self._follow)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.highlight:
+            self.highlight.show([])
+
+    def _lay_out(self) -> None:
+        left, right = QVBoxLayout(), QVBoxLayout()
+        left.addWidget(self.rules)
+        left.addWidget(self.effect)
+        left.addStretch()
+        right.addWidget(row(self.view, self.search, *self.buttons))
+        right.addWidget(self.table)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(2 * GAP, GAP, GAP, 0)
+        layout.setSpacing(2 * GAP)
+        for column, stretch in ((left, 0), (right, 1)):
+            column.setSpacing(GAP)
+            layout.addLayout(column, stretch)
+
+    def _follow(self, changes: frozenset[str]) -> None:
+        if changes & _INPUTS and self.isVisible():
+            self._refresh()
+
+    def _refresh(self) -> None:
+        project = self._workspace.project
+        raw, used = project.raw_scans, project.scans()
+        self.rules.refresh()
+        self.effect.setText(
+            f"Using {len(used):,} of {len(raw):,} scans and {len(used.rss):,} of"
+            f" {len(raw.rss):,} readings."
+        )
+        set_kind(self.effect, "warning" if len(raw.rss) and not len(used.rss) else "muted")
+        if raw is not self._radios_of:
+            self._radios_of, self._radios = raw, ()
+            self._task.start(
+                lambda progress: find_radios(raw, progress=progress), self._offer_radios
+            )
+        self._fill(fit=True)
+
+    def _offer_radios(self, radios: Radios) -> None:
+        self._radios = radios
+        if radios:
+            self._fill(fit=False)
+
+    def _change_list(self) -> None:
+        self._list = None
+        self.search.clear()
+        self._fill(fit=True)
+
+    def _fill(self, fit: bool) -> None:
+        """Show the list anew, with the same things chosen."""
+        chosen = {self._list.keys[at] for at in self.table.selected_rows()} if self._list else set()
+        kind, search = self.view.value, self.search.text().casefold()
+        if kind == "ap":
+            self._list = ApList(self._workspace, search, self._radios)
+        elif kind == "ssid":
+            self._list = NetworkList(self._workspace, search)
+        else:
+            self._list = ScanList(self._workspace, search, kind)
+        self.table.show_columns(self._list.columns(), fit)
+        self.table.select_rows([at for at, key in enumerate(self._list.keys) if key in chosen])
+        self._follow_choice(self.table.selected_rows())
+
+    def _follow_choice(self, rows: list[int]) -> None:
+        if self._list is None:
+            return
+        self._offers = self._list.offers(rows)
+        for at, widget in enumerate(self.buttons):
+            widget.setVisible(at < len(self._offers))
+        for widget, offer in zip(self.buttons, self._offers, strict=False):
+            widget.setText(offer.text)
+            widget.setToolTip(tooltip(offer.tip))
+            widget.setEnabled(offer.change is not None)
+        if self.highlight and self.isVisible():
+            raw = self._workspace.project.raw_scans
+            behind = self._list.scans(rows) if rows else np.arange(0)
+            self.highlight.show_scans(_MARK, raw.without_readings().take(behind))
+
+    def _take_offer(self, at: int) -> None:
+        offer = self._offers[at]
+        if offer.change:
+            self._workspace.edit(offer.undo_label, offer.change)
