@@ -67,10 +67,10 @@ def frame_seconds(window: Window, zoom: float, kind: str) -> float:
     window.workbench.frame.fit()
     canvas.zoom(zoom)
     QApplication.processEvents()
-    start = time.thread_time()
+    start = time.process_time()
     for _ in moves(canvas, kind):
         canvas.viewport().repaint()
-    return (time.thread_time() - start) / FRAMES
+    return (time.process_time() - start) / FRAMES
 
 
 def main() -> None:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from gsdesk.model.arrays import Texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor, Shape
+from gsdesk.model.layout_digest import layout_digest
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
 from gsdesk.planning import areas
@@ -98,15 +99,16 @@ def _without_floor(radio_map: RadioMap, name: str) -> RadioMap:
 
 def keep_maps_fresh(before: Project, after: Project) -> Project:
     """After an edit that changed scans and maps alike, maps that were up to date still are."""
-    if not after.maps or before.raw_scans is after.raw_scans:
-        return after
-    maps = [
-        replace(m, recipe=replace(m.recipe, survey_digest=after.survey_digest))
-        if m.recipe.survey_digest == before.survey_digest
-        else m
-        for m in after.maps
-    ]
-    return replace(after, maps=tuple(maps))
+
+    def restamped(radio_map: RadioMap) -> RadioMap:
+        recipe, target = radio_map.recipe, str(radio_map.recipe.settings.get("target"))
+        if recipe.survey_digest == before.survey_digest:
+            recipe = replace(recipe, survey_digest=after.survey_digest)
+        if recipe.layout_digest == layout_digest(before, target):
+            recipe = replace(recipe, layout_digest=layout_digest(after, target))
+        return radio_map if recipe == radio_map.recipe else replace(radio_map, recipe=recipe)
+
+    return replace(after, maps=tuple(map(restamped, after.maps))) if after.maps else after
 
 
 def make_shape(kind: str, vertices: ArrayLike, name: str = "") -> Shape:

@@ -70,7 +70,8 @@ def move_floor(
     if earth and whole_site and (carry.scans or not project.raw_scans.placed.any()):
         earth = replace(earth, to_local=move.inverse().then(earth.to_local))
         changed = replace(changed, georeference=earth)
-    return keep_maps_fresh(project, changed) if math.isclose(move.scale, 1) else changed
+    as_one = math.isclose(move.scale, 1) and replace(carry, other_floors=False) == EVERYTHING
+    return keep_maps_fresh(project, changed) if as_one else changed
 
 
 def scaling(a: XY, b: XY, metres: float, *, about: XY = (0.0, 0.0)) -> Similarity:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from gsdesk.model.arrays import Floats, Ints
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import ScreenItem
+from gsdesk.ui.layers.screen_item import Placed, ScreenItem
 
 _LARGEST = 11  # pixels
 _FORMAT = QImage.Format.Format_ARGB32_Premultiplied
@@ -84,24 +84,28 @@ class MarksItem(ScreenItem):
         if gap is None:
             gap = typical_gap(np.vstack([np.empty((0, 2)), *(xy for _, xy in groups)]))
         gaps = np.broadcast_to(gap, len(groups)).tolist()
-        self._groups = [(*g, room) for g, room in zip(groups, gaps, strict=True) if len(g[1])]
+        self._groups = [
+            (mark, Placed(xy), room)
+            for (mark, xy), room in zip(groups, gaps, strict=True)
+            if len(xy)
+        ]
         self.setVisible(bool(self._groups))
         self.update()
 
     def draw(self, painter: QPainter) -> None:
         ratio = self.canvas.devicePixelRatioF()
-        rim = round(2 * _LARGEST * ratio)
+        rim = round(1.2 * _LARGEST * ratio)
         width, height = round(self.canvas.width() * ratio), round(self.canvas.height() * ratio)
         shape = (height + 4 * rim, width + 4 * rim)
         if self._sheet.shape != shape:
             self._sheet = np.zeros(shape, np.uint32)
         flat, top, bottom = self._sheet.reshape(-1), shape[0], 0
-        for mark, xy, gap in self._groups:
+        for mark, spots, gap in self._groups:
             size = round(min(max(0.5 * gap / self.canvas.pixel, 1), _LARGEST) * ratio)
-            x, y = self.to_screen(xy).T * ratio
-            shown = (x > -rim) & (x < width + rim) & (y > -rim) & (y < height + rim)
-            if shown.any():
-                x, y = (x[shown] + 2 * rim).astype(int), (y[shown] + 2 * rim).astype(int)
+            if len(shown := self.in_view(spots, _LARGEST)):
+                x, y = (
+                    (self.to_screen(spots.xy.take(shown, axis=0)) * ratio + 2 * rim).astype(int).T
+                )
                 rows, columns, values = _stamp(mark, size)
                 flat[(rows * shape[1] + columns)[:, None] + (y * shape[1] + x)] = values[:, None]
                 top, bottom = min(top, y.min() - rim), max(bottom, y.max() + rim)

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 _QUICK = 2_000_000  # pixels that are decoded without a background task
-_LARGE = 16_000_000  # larger copies are kept compact, and converted piece by piece
+_LARGE = 16_000_000  # larger copies are halved by a plain mean, which is quicker
+_HUGE = 60_000_000  # larger copies are kept compact, and converted piece by piece
 _KEPT = 80_000_000  # pixels of plans kept decoded, so that changing floor is instant
 _SMALLEST = 256
 _INK_SHARE = 0.35  # of the darkest of four pixels; a plain mean would fade thin lines away
@@ -37,11 +38,11 @@ def pyramid(plan: Plan, progress: Progress = SILENT) -> list[QImage]:
         grey = image.mode == "L"
         kind = QImage.Format.Format_Grayscale8 if grey else QImage.Format.Format_RGB888
         level = QImage(image.tobytes(), *image.size, image.width * (1 if grey else 3), kind)
-        large = image.width * image.height > _LARGE
-        levels.append(level if large else level.convertToFormat(_PAINTABLE))
+        pixels = image.width * image.height
+        levels.append(level if pixels > _HUGE else level.convertToFormat(_PAINTABLE))
         if max(image.size) <= _SMALLEST:
             return levels
-        image = image.reduce(2) if large else _halved(image)
+        image = image.reduce(2) if pixels > _LARGE else _halved(image)
 
 
 def _halved(image: Image) -> Image:

@@ -16,7 +16,7 @@ from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.view import Canvas
 from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
-from gsdesk.ui.layers.screen_item import INK, ScreenItem, segments_of, tint
+from gsdesk.ui.layers.screen_item import INK, Placed, ScreenItem, segments_of, tint
 from gsdesk.ui.workspace import FLOOR, OPENED, SCANS, Workspace
 
 _ROLES = {
@@ -27,9 +27,10 @@ _ROLES = {
 _ROUTE = "#3d8fc4"
 _ROOM_FOR_A_NAME = 34  # pixels between points
 _MOST_NAMES = 220
+_BESIDE = np.array([5, -16])  # pixels from a point to the corner of its name
 _ROOM_FOR_THE_ROUTE = 8  # pixels between points; any closer and it would be a smear
 _ROOM_FOR_AN_ARROW = 36
-_MOST_ARROWS = 40
+_MOST_ARROWS = 24
 
 
 def mark_of(status: str, role: str = SURVEY) -> Mark:
@@ -50,19 +51,17 @@ class NamesItem(ScreenItem):
         self.show_names(np.empty((0, 2)), texts([]))
 
     def show_names(self, xy: Floats, names: Texts) -> None:
-        self._xy, self._names, self._gap = xy, names, typical_gap(xy)
+        self._spots, self._names, self._gap = Placed(xy), names, typical_gap(xy)
         self._tags.clear()
         self.update()
 
     def draw(self, painter: QPainter) -> None:
         if self._gap < _ROOM_FOR_A_NAME * self.canvas.pixel:
             return
-        x, y = self.to_screen(self._xy).T
-        shown = (x > 0) & (x < self.canvas.width()) & (y > 0) & (y < self.canvas.height())
-        if shown.sum() > _MOST_NAMES:
+        if len(shown := self.in_view(self._spots)) > _MOST_NAMES:
             return
         ratio = self.canvas.devicePixelRatioF()
-        lefts, tops = (x[shown] + 5).astype(int).tolist(), (y[shown] - 16).astype(int).tolist()
+        lefts, tops = (self.to_screen(self._spots.xy[shown]) + _BESIDE).astype(int).T.tolist()
         for left, top, name in zip(lefts, tops, self._names[shown].tolist(), strict=True):
             painter.drawPixmap(left, top, self._tags.get((name, ratio)) or self._tag(name, ratio))
 
@@ -88,7 +87,7 @@ class RouteItem(ScreenItem):
         self.show_line(np.empty((0, 2)))
 
     def show_line(self, line: Floats) -> None:
-        self._legs = segments_of(line)
+        self._legs = Placed(segments_of(line))
         lengths = np.hypot(*np.diff(line, axis=0).T)
         self._gap = float(lengths.mean()) if len(lengths) else 0.0
         self.update()
@@ -101,11 +100,8 @@ class RouteItem(ScreenItem):
         long = np.flatnonzero(np.abs(b - a) > _ROOM_FOR_AN_ARROW)
         long = long[:: len(long) // _MOST_ARROWS + 1]
         tips, way = (a + b)[long] / 2, (b - a)[long] / np.abs(b - a)[long]
-        for turn in (-5 + 3.5j, -5 - 3.5j):
-            for tip, tail in zip(tips.tolist(), (tips + way * turn).tolist(), strict=True):
-                painter.drawLine(
-                    round(tip.real), round(tip.imag), round(tail.real), round(tail.imag)
-                )
+        barbs = [np.column_stack([tips, tips + way * turn]) for turn in (-5 + 3.5j, -5 - 3.5j)]
+        self.draw_lines(painter, np.vstack(barbs).view(float), painter.pen())
 
 
 class RouteWatch(QObject):

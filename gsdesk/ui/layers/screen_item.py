@@ -7,12 +7,21 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QGraphicsObject, QStyleOptionGraphicsItem, QWidget
 
-from gsdesk.model.arrays import Floats
+from gsdesk.model.arrays import Floats, Ints
 from gsdesk.ui.canvas.view import Canvas
 
 INK = "#1d232b"
-_FEW_LINES = 250  # more are drawn thin: Qt is ten times slower with a wide pen
-_MANY_LINES = 1500  # and more than this are not smoothed
+_FEW_LINES = 120  # more are drawn thin: Qt is ten times slower with a wide pen
+_MANY_LINES = 800  # and more than this are not smoothed
+
+
+class Placed:
+    """Spots (n, 2) or segments (n, 2, 2) in metres, with their bounds ready for culling."""
+
+    def __init__(self, xy: Floats) -> None:
+        self.xy = xy
+        low, high = (xy, xy) if xy.ndim == 2 else (xy.min(axis=1), xy.max(axis=1))
+        self.bounds = np.ascontiguousarray(np.hstack([low, high]).T)
 
 
 class ScreenItem(QGraphicsObject):
@@ -37,22 +46,29 @@ class ScreenItem(QGraphicsObject):
             float
         )
 
-    def draw_segments(self, painter: QPainter, segments: Floats, pen: QPen) -> Floats:
-        """Draw those of (k, 2, 2) segments, in metres, that may be in view; give their pixels."""
-        shown = self.to_screen(segments).reshape(-1, 4)
-        x0, y0, x1, y1 = shown.T
-        width, height = self.canvas.width(), self.canvas.height()
-        outside = ((x0 < 0) & (x1 < 0)) | ((x0 > width) & (x1 > width))
-        outside |= ((y0 < 0) & (y1 < 0)) | ((y0 > height) & (y1 > height))
-        shown = shown.compress(~outside, axis=0)
-        if len(shown):
-            self._segments.resize(len(shown))
-            self._segments.ndarray()[:] = shown
-            painter.setPen(pen if len(shown) <= _FEW_LINES else QPen(pen.color(), 0))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) <= _MANY_LINES)
+    def in_view(self, things: Placed, margin: float = 0.0) -> Ints:
+        """The rows of those that come within `margin` pixels of the view."""
+        canvas, (left, low, right, high) = self.canvas, things.bounds
+        (x, y), pixel = canvas.centre, canvas.pixel
+        across, up = (canvas.width() / 2 + margin) * pixel, (canvas.height() / 2 + margin) * pixel
+        shown = (right >= x - across) & (left <= x + across) & (high >= y - up) & (low <= y + up)
+        return shown.nonzero()[0]
+
+    def draw_segments(self, painter: QPainter, segments: Placed, pen: QPen) -> Floats:
+        """Draw the segments that may be in view, and give their pixels, (k, 2, 2)."""
+        shown = self.to_screen(segments.xy.take(self.in_view(segments), axis=0)).reshape(-1, 4)
+        self.draw_lines(painter, shown, pen if len(shown) <= _FEW_LINES else QPen(pen.color(), 0))
+        return shown.reshape(-1, 2, 2)
+
+    def draw_lines(self, painter: QPainter, pixels: Floats, pen: QPen) -> None:
+        """Draw (k, 4) lines, given in the widget's pixels, in one call."""
+        if len(pixels):
+            self._segments.resize(len(pixels))
+            self._segments.ndarray()[:] = pixels
+            painter.setPen(pen)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(pixels) <= _MANY_LINES)
             painter.drawLines(*self._segments.drawargs())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        return shown.reshape(-1, 2, 2)
 
     def polygon(self, xy: ArrayLike) -> QPolygonF:
         return pg.functions.arrayToQPolygonF(*self.to_screen(xy).T)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import qtawesome
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
@@ -12,7 +11,7 @@ from gsdesk.planning.snapping import Outlines
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag, tint
+from gsdesk.ui.layers.screen_item import Placed, ScreenItem, draw_tag, tint
 from gsdesk.ui.workspace import FLOOR, Workspace
 
 COLOURS = {
@@ -40,7 +39,7 @@ class ShapesItem(ScreenItem):
 
     def show_shapes(self, shapes: Iterable[Shape]) -> None:
         self._shapes = [shape for shape in shapes if shape.kind == self._kind]
-        self._lines = Outlines(self._shapes).edges
+        self._lines = Placed(Outlines(self._shapes).edges)
         self.setVisible(bool(self._shapes))
         self.update()
 
@@ -59,9 +58,7 @@ class ShapesItem(ScreenItem):
         self.draw_segments(painter, self._lines, QPen(QColor(colour), _WIDTHS[self._kind]))
 
     def _draw_markers(self, painter: QPainter, colour: QColor) -> None:
-        spots = self.to_screen([shape.vertices[0] for shape in self._shapes])
-        size = (self.canvas.width(), self.canvas.height())
-        shown = np.flatnonzero(((spots > -10) & (spots - 10 < size)).all(axis=1))
+        spots, shown = self.to_screen(self._lines.xy[:, 0]), self.in_view(self._lines, 10)
         for index in shown:
             x, y = spots[index].round().astype(int).tolist()
             painter.setPen(Qt.PenStyle.NoPen)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from gsdesk.model.geometry import XY
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag, segments_of, tint
+from gsdesk.ui.layers.screen_item import Placed, ScreenItem, draw_tag, segments_of, tint
 
 SELECTED = theme.ORANGE
 GUIDE = theme.VERMILION
@@ -39,7 +39,7 @@ class Edges:
     width: float = 2.6
 
     def draw(self, item: ScreenItem, painter: QPainter) -> None:
-        item.draw_segments(painter, self.segments, QPen(QColor(self.colour), self.width))
+        item.draw_segments(painter, Placed(self.segments), QPen(QColor(self.colour), self.width))
 
 
 @dataclass(frozen=True)
