@@ -6,7 +6,7 @@ from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.marks import Mark, MarksItem
+from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.workspace import FLOOR, SCANS, Workspace
 
 _MARKS = {
@@ -37,6 +37,5 @@ class ScanLayers:
             spots, spot = np.unique(scans.xy[rows] @ [1, 1j], return_inverse=True)
             xy = np.column_stack([spots.real, spots.imag])
             heard = np.bincount(spot, scans.counts[rows]) > 0
-            live.show_marks([(_MARKS[role], xy[heard])])
-            live.gap = max(live.gap, _LEAST_GAP)
+            live.show_marks([(_MARKS[role], xy[heard])], max(typical_gap(xy[heard]), _LEAST_GAP))
             dead.show_marks([(_DEAD_SPOT, xy[~heard])], gap=np.inf)
