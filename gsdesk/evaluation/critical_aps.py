@@ -10,6 +10,7 @@ from gsdesk.evaluation.trials import best_trials
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.registry import DEFAULT_METHOD
 from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.geometry import XY
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.scans import Scans
@@ -79,6 +80,16 @@ def rank_aps(
         if count[n]
     ]
     return Ranking(losses, int(sampled.sum()), trials.description)
+
+
+def strongest_place(scans: Scans, ap: str) -> tuple[str, XY] | None:
+    """The floor and position of the placed scan that hears an AP best."""
+    readings = np.flatnonzero(scans.columns_in([ap]) == 0)
+    rows = np.searchsorted(scans.start, readings, side="right") - 1
+    if not scans.placed[rows].any():
+        return None
+    row = rows[np.where(scans.placed[rows], scans.rss[readings], -np.inf).argmax()]
+    return scans.floor[row], (float(scans.xy[row, 0]), float(scans.xy[row, 1]))
 
 
 def _depth(counts: Ints) -> int:

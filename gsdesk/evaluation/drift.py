@@ -1,11 +1,14 @@
 """The APs that vanished, appeared or changed since a map was surveyed."""
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
+from gsdesk.evaluation.faults import switch_off
 from gsdesk.evaluation.independence import spread_sample
 from gsdesk.interpolation.spacing import nearest, reach_of
 from gsdesk.localization.locator import Locator
@@ -16,9 +19,10 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
-from gsdesk.model.roles import SURVEY
+from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.model.scans import Scans
 from gsdesk.model.survey import surveyed_map
+from gsdesk.model.words import counted
 
 VANISHED, APPEARED, STRONGER, WEAKER, MOVED = KINDS = (
     "vanished",
@@ -39,6 +43,7 @@ _RARELY = 0.05  # of the times that the map expects an AP
 @dataclass(frozen=True)
 class ApChange:
     ap: str
+    label: str  # its name for people
     kind: str  # one of KINDS
     db: float  # the median change of level; NaN unless it is stronger or weaker
     places: int  # the map points at which it shows
@@ -53,6 +58,43 @@ class Drift:
     places: int  # the map points that they were near
     checked: int  # the map's APs that should be clearly heard at enough of those to judge
     aps: int  # in the map
+    warnings: tuple[str, ...] = ()  # from reading the later survey's files
+
+    @property
+    def basis(self) -> str:
+        return (
+            f"{self.checked:,} of {counted(self.aps, 'AP')} could be checked, "
+            f"at {counted(self.places, 'point')}."
+        )
+
+
+def drift_since(
+    project: Project,
+    later: str | Sequence[Path] = TEST,
+    *,
+    map_name: str | None = None,
+    progress: Progress = SILENT,
+) -> Drift:
+    """`later` is a role, a day of the survey as YYYY-MM-DD, or files, which are only read.
+
+    With a day, the survey from that day on is set against the survey before it.
+    """
+    warnings: list[str] = []
+    holder = project
+    if not isinstance(later, str):
+        holder = _read_apart(project, later, warnings.append, progress.part(0, 0.5))
+        later, progress = TEST, progress.part(0.5, 1)
+    if later in (TEST, CALIBRATION):
+        radio_map, scans = project.radio_map(map_name), holder.scans(later)
+    else:
+        radio_map, scans = _split_survey(project, later)
+    scans = switch_off(scans, radio_map.recipe.selection.without_aps)
+    drift, labels = (
+        find_drift(radio_map, scans, progress=progress),
+        holder.ap_labels | project.ap_labels,
+    )
+    changes = [replace(change, label=labels.get(change.ap, change.ap)) for change in drift.changes]
+    return replace(drift, changes=changes, warnings=tuple(warnings))
 
 
 def find_drift(radio_map: RadioMap, later: Scans, *, progress: Progress = SILENT) -> Drift:
@@ -87,7 +129,13 @@ def find_drift(radio_map: RadioMap, later: Scans, *, progress: Progress = SILENT
     progress(0.9)
     changes = [
         ApChange(
-            aps[ap], kind, db, places, radio_map.floor[points[at]], _spot(radio_map, points[at])
+            aps[ap],
+            aps[ap],
+            kind,
+            db,
+            places,
+            radio_map.floor[points[at]],
+            _spot(radio_map, points[at]),
         )
         for ap, kind, db, places, at in _judge(was, now)
     ]
@@ -101,9 +149,22 @@ def survey_days(project: Project) -> list[str]:
     return sorted(set(dates(project.scans(SURVEY)).tolist()) - {""})
 
 
-def split_survey(project: Project, day: str) -> tuple[RadioMap, Scans]:
+def _read_apart(
+    project: Project, paths: Sequence[Path], warn: Callable[[str], None], progress: Progress
+) -> Project:
+    """A project with the same frame and cleaning rules, whose test scans are those of the files."""
+    from gsdesk.readers.importing import import_scans
+
+    rules = replace(project.cleaning, removed_scans=())
+    bare = replace(project, raw_scans=Scans.build(), sources=(), maps=(), runs=(), cleaning=rules)
+    return import_scans(bare, paths, role=TEST, on_warning=warn, progress=progress)
+
+
+def _split_survey(project: Project, day: str) -> tuple[RadioMap, Scans]:
     """The map of the survey before `day`, and the survey scans from that day on."""
     survey, days = project.scans(SURVEY), survey_days(project)
+    if not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", day):
+        raise InputError(f"'{day}' names no later scans", "Give test, calibration, or YYYY-MM-DD")
     is_later = dates(survey) >= day
     if not is_later.any() or not survey.placed[~is_later].any():
         span = f"It runs from {days[0]} to {days[-1]}" if days else "Its scans have no times"

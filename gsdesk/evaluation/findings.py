@@ -14,7 +14,7 @@ from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
 from gsdesk.model.units import format_length
-from gsdesk.model.words import counted
+from gsdesk.model.words import counted, listed
 
 _LEAST_SCANS = 10  # fewer than this are not evidence
 _WORSE = 1.3  # times the error of the rest
@@ -55,10 +55,9 @@ def _no_fix(fixes: Fixes) -> Iterator[Finding]:
 def _faulty(project: Project, fixes: Fixes, scans: Scans) -> Iterator[Finding]:
     often = [a for a in faulty_aps(fixes, scans) if a.named >= _LEAST_SCANS and a.share >= _OFTEN]
     if often:
-        names = ", ".join(project.ap_labels.get(a.ap, a.ap) for a in often[:_APS_NAMED])
-        more = f" and {len(often) - _APS_NAMED:,} more" if len(often) > _APS_NAMED else ""
+        names = listed([project.ap_labels.get(a.ap, a.ap) for a in often], _APS_NAMED)
         verb = "disagrees" if len(often) == 1 else "disagree"
-        text = f"{counted(len(often), 'AP')} often {verb} with the map: {names}{more}."
+        text = f"{counted(len(often), 'AP')} often {verb} with the map: {names}."
         yield Finding("faulty", text, "Survey again, or exclude them.")
 
 

@@ -1,4 +1,4 @@
-"""Scans with a known position, each paired with a map that was made without it."""
+"""Scans to try a map on, each paired with a map that was made without it."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.registry import method_named
 from gsdesk.localization.radius import RadiusScale
 from gsdesk.model.arrays import Ints
+from gsdesk.model.cleaning import dates
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -35,7 +36,7 @@ class Trials:
     scans: Scans
     fold: Ints  # (n,) the scans of one fold share a map
     map_of: Callable[[int, Progress], tuple[RadioMap, Scans]]  # and the survey behind that map
-    description: str  # such as "379 points, left out a tenth at a time"
+    description: str  # such as "860 test scans" or "379 points, left out in 10 parts"
     is_estimate: bool
 
     def folds(self, progress: Progress = SILENT) -> Iterator[tuple[Ints, LocatorMaker, Progress]]:
@@ -43,7 +44,7 @@ class Trials:
         numbers = np.unique(self.fold).tolist()
         for done, number in enumerate(numbers):
             text = f"Leaving out part {done + 1} of {len(numbers)}" if self.is_estimate else ""
-            part = _titled(progress.part(done / len(numbers), (done + 1) / len(numbers)), text)
+            part = titled(progress.part(done / len(numbers), (done + 1) / len(numbers)), text)
             make = self.locators(number, part.part(0, 0.2))
             yield np.flatnonzero(self.fold == number), make, part.part(0.2, 1)
 
@@ -85,10 +86,17 @@ def best_trials(
     scans = project.scans(TEST) if scans is None else scans
     if not scans.placed.any():
         return left_out_trials(project, map_name, seed=seed)
-    scans = scans.take(spread_sample(scans, _SCANS_WANTED[1], seed))
-    whole = (project.radio_map(map_name), project.scans(SURVEY))
+    return plain_trials(project, map_name, scans.take(spread_sample(scans, _SCANS_WANTED[1], seed)))
+
+
+def plain_trials(project: Project, map_name: str | None, scans: Scans) -> Trials:
+    """Scans that are no part of the survey, all on the map as it is."""
+
+    def map_of(_fold: int, _progress: Progress) -> tuple[RadioMap, Scans]:
+        return project.radio_map(map_name), project.scans(SURVEY)
+
     fold = np.zeros(len(scans), dtype=int)
-    return Trials(project, scans, fold, lambda *_: whole, counted(len(scans), "test scan"), False)
+    return Trials(project, scans, fold, map_of, counted(len(scans), "test scan"), False)
 
 
 def left_out_trials(project: Project, map_name: str | None = None, *, seed: int = 0) -> Trials:
@@ -116,27 +124,36 @@ def left_out_trials(project: Project, map_name: str | None = None, *, seed: int 
 
 
 def _survey_behind(project: Project, radio_map: RadioMap) -> Scans:
-    survey = project.scans(SURVEY)
-    survey = survey.take(survey.placed & np.isin(survey.floor, radio_map.floors))
+    survey, selection = project.scans(SURVEY), radio_map.recipe.selection
+    used = survey.placed & np.isin(survey.floor, radio_map.floors)
+    for column, unwanted in (
+        (survey.source, selection.without_sources),
+        (survey.device, selection.without_devices),
+        (dates(survey), selection.without_days),
+    ):
+        used &= ~np.isin(column, unwanted)
+    survey = survey.take(used)
     return survey.keep_readings(survey.columns_in(radio_map.aps) >= 0)
 
 
 def _remade(
     project: Project, radio_map: RadioMap, kept: Scans, _out: Scans, progress: Progress
 ) -> RadioMap:
-    from gsdesk.interpolation.fill import fill_map
+    from gsdesk.interpolation.fill import fill_map, walls_of
 
     surveyed = surveyed_map(kept, project.cleaning.gather)
     if radio_map.recipe.method == SURVEYED:
         return surveyed
     used = np.isin(radio_map.floor, surveyed.floors)
-    if radio_map.far is not None and not radio_map.far[used].all():
-        used &= ~radio_map.far
+    if not radio_map.unknown[used].all():
+        used &= ~radio_map.unknown
     filled = fill_map(
         surveyed,
         radio_map.xy[used],
         radio_map.floor[used],
         method=radio_map.recipe.method,
+        robust=bool(radio_map.recipe.settings.get("robust")),
+        walls=walls_of(project) if radio_map.recipe.settings.get("used_walls") else None,
         progress=progress,
     )
     # The real map covers the places left out, so they must stay on offer here.
@@ -158,6 +175,6 @@ def _without_rows(radio_map: RadioMap, _kept: Scans, out: Scans, _: Progress) ->
     return radio_map.take(np.setdiff1d(np.arange(len(radio_map)), out.id - 1))
 
 
-def _titled(progress: Progress, text: str) -> Progress:
+def titled(progress: Progress, text: str) -> Progress:
     """A handle whose stages all report under one text, if one is given."""
     return Progress(lambda share, own: progress.report(share, text or own), progress.is_cancelled)

@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QToolBar
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QMessageBox,
+    QStackedWidget,
+    QToolBar,
+    QWidgetAction,
+)
 
 import gsdesk
 from gsdesk.model.project import Project
@@ -146,7 +153,8 @@ class Window(QMainWindow):
         menu, step = self.menus[TOOLS], self.workbench.step
         for action in menu.actions():
             menu.removeAction(action)
-        menu.addActions(list(step.tool_actions.values()) if step else [])
+        tools = step.tool_actions.values() if step else []
+        menu.addActions([tool for tool in tools if not isinstance(tool, QWidgetAction)])
         self._show_state()
 
     def _show_welcome(self) -> None:

@@ -10,11 +10,14 @@ from PySide6.QtCore import (
     QItemSelection,
     QModelIndex,
     QPersistentModelIndex,
+    QSize,
     Qt,
     Signal,
 )
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
+from gsdesk.ui.theme import colour
 from gsdesk.ui.widgets.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -28,6 +31,7 @@ class Column:
     values: Sequence[Any] | np.ndarray
     format: str | Callable[[Any], str] = "{}"  # NaN and None show as empty
     edit: Callable[[int, str], object] | None = None  # given the row and the text typed
+    swatches: Sequence[QColor] = ()  # a square of colour before each row's text
 
     def text(self, row: int) -> str:
         value = self.values[row]
@@ -49,10 +53,13 @@ class Table(QTableView):
         super().__init__()
         self._model = _Model(self)
         self._telling = True
+        self._placeholder = ""
+        self._squeezed: tuple[int, int] | None = None  # a column, and the width that it wants
         self.setModel(self._model)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
+        self.setIconSize(QSize(10, 10))
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         modes = self.SelectionMode
         self.setSelectionMode(modes.ExtendedSelection if multiple else modes.SingleSelection)
@@ -81,6 +88,40 @@ class Table(QTableView):
                 width = max(header, self.sizeHintForColumn(number) + 14)
                 self.setColumnWidth(number, min(width, _WIDEST_COLUMN))
         self.verticalScrollBar().setValue(scroll)
+
+    def set_placeholder(self, text: str) -> None:
+        """What to say while there are no rows."""
+        self._placeholder = text
+        self.viewport().update()
+
+    def squeeze(self, number: int) -> None:
+        """After `show_columns`: this column gives way, so that the others stay in view."""
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self._squeezed = (number, self.columnWidth(number))
+        self._give_way()
+
+    def _give_way(self) -> None:
+        if self._squeezed and len(self.columns) > 1:
+            (number, wanted), last = self._squeezed, len(self.columns) - 1
+            others = sum(self.columnWidth(n) for n in range(last) if n != number)
+            end = max(self.horizontalHeader().sectionSizeHint(last), self.sizeHintForColumn(last))
+            self.setColumnWidth(
+                number, min(wanted, max(self.viewport().width() - others - end, 90))
+            )
+            self.setColumnWidth(last, end)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._give_way()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._placeholder and not len(self._model.order):
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colour("muted"))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                room = self.viewport().rect().adjusted(16, 0, -16, 0)
+                painter.drawText(room, flags, self._placeholder)
 
     def selected_rows(self) -> list[int]:
         spans = self.selectionModel().selection().toList()
@@ -144,6 +185,8 @@ class _Model(QAbstractTableModel):
             if role == Qt.ItemDataRole.ToolTipRole:
                 return tooltip(text) if len(text) > 20 else None
             return text
+        if role == _SWATCH_ROLE and (swatches := self.columns[index.column()].swatches):
+            return swatches[self.order[index.row()]]
         return self._alignment(index.column()) if role == _ALIGNMENT_ROLE else None
 
     def headerData(
@@ -172,6 +215,7 @@ class _Model(QAbstractTableModel):
 
 _TEXT_ROLES = {Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole, Qt.ItemDataRole.ToolTipRole}
 _ALIGNMENT_ROLE = Qt.ItemDataRole.TextAlignmentRole
+_SWATCH_ROLE = Qt.ItemDataRole.DecorationRole
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -1,0 +1,78 @@
+"""The runs that a project keeps, side by side."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gsdesk.evaluation.breakdown import error_cdf
+from gsdesk.evaluation.intervals import Difference, difference, rows_of
+from gsdesk.evaluation.metrics import Accuracy, accuracy
+from gsdesk.evaluation.replay import is_out_of_date
+from gsdesk.evaluation.request import Request
+from gsdesk.evaluation.subsets import subsets
+from gsdesk.model.arrays import Floats
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.model.roles import TEST
+from gsdesk.model.runs import Fixes, Run
+from gsdesk.model.scans import Scans
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    run: Run
+    out_of_date: bool
+    accuracy: Accuracy
+    cdf: tuple[Floats, Floats]
+    difference: Difference | None  # from the baseline
+
+
+def fixes_and_scans(project: Project, run: Run) -> tuple[Fixes, Scans]:
+    """A run's fixes and their scans, row for row. Scans that have gone since are left out."""
+    scans = project.scans(TEST)
+    scans = scans.take(np.isin(scans.id, run.fixes.scan))
+    return run.fixes.take(rows_of(run.fixes.scan, scans.id)), scans
+
+
+def compare_runs(
+    project: Project, baseline: Run | None = None, *, progress: Progress = SILENT
+) -> list[Standing]:
+    """The figures of every kept run, and how it differs from `baseline` on the same scans."""
+    standings = []
+    for number, run in enumerate(project.runs):
+        progress(number / len(project.runs))
+        fixes, scans = fixes_and_scans(project, run)
+        gap = None if baseline in (None, run) else difference(fixes, baseline.fixes, scans)
+        figures, cdf = accuracy(fixes, scans), error_cdf(fixes, scans)
+        standings.append(Standing(run, is_out_of_date(project, run), figures, cdf, gap))
+    return standings
+
+
+def rename_run(project: Project, old: str, new: str) -> Project:
+    new = new.strip()
+    if not new or any(run.name == new != old for run in project.runs):
+        cause = f"There is already a run named '{new}'" if new else "A run needs a name"
+        raise InputError(cause, "Choose another name")
+    runs = (replace(run, name=new) if run.name == old else run for run in project.runs)
+    return replace(project, runs=tuple(runs))
+
+
+def without_runs(project: Project, names: list[str]) -> Project:
+    return replace(project, runs=tuple(run for run in project.runs if run.name not in names))
+
+
+def repeat_run(project: Project, run: Run, *, progress: Progress = SILENT) -> Run:
+    """The run made again, on the project as it now is.
+
+    If it covered a part of the test scans that can be named, it covers that part again.
+    """
+    scans = project.scans(TEST)
+    kept = scans.id[np.isin(scans.id, run.fixes.scan)]
+    same = (part for part, size in subsets(project) if size == len(kept))
+    subset = next((part for part in same if np.array_equal(part.of(project).id, kept)), None)
+    is_part = subset is not None and run.name.endswith(subset.title)
+    request = Request(
+        run.map_name, run.method, run.settings, subset if is_part else None, run.tracked
+    )
+    return replace(request.run(project, progress=progress), name=run.name)

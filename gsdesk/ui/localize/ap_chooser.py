@@ -1,0 +1,27 @@
+"""Choosing the APs to switch off."""
+
+from collections.abc import Collection, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from gsdesk.evaluation.breakdown import natural_order
+from gsdesk.ui.interpolate.check_list import CheckList
+
+
+class ApChooser(QDialog):
+    def __init__(self, parent: QWidget, labels: Mapping[str, str], off: Collection[str]) -> None:
+        super().__init__(parent, windowTitle="Untick the APs to switch off")
+        self.resize(380, 460)
+        self.aps = CheckList("Switched on")
+        order = sorted(labels, key=lambda ap: (ap not in off, natural_order(labels[ap])))
+        self.aps.offer((labels[ap], ap) for ap in order)
+        for number in range(len(off)):
+            self.aps.items.item(number).setCheckState(Qt.CheckState.Unchecked)
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.aps)
+        layout.addWidget(buttons)

@@ -1,0 +1,128 @@
+"""The panel's figures: three at a glance, and the rest beneath, each with its interval."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QVBoxLayout, QWidget
+
+from gsdesk.evaluation.estimate import CAVEAT
+from gsdesk.evaluation.review import Review
+from gsdesk.ui.localize.formats import NOTHING, Formats
+from gsdesk.ui.localize.player import Player
+from gsdesk.ui.localize.result import ESTIMATE, WHAT_IF, Result
+from gsdesk.ui.widgets.forms import GAP, row
+from gsdesk.ui.widgets.text import label, set_kind
+from gsdesk.ui.workspace import Workspace
+
+_TILES = {"mean": "mean error", "p90": "90% within", "no_fix": "no fix"}
+_ROWS = {
+    "median": "Median",
+    "p75": "75% within",
+    "p95": "95% within",
+    "max": "Maximum",
+    "rmse": "RMSE",
+    "right_floor": "Right floor",
+    "inside_radius": "Inside the 90% circle",
+    "seconds": "Time a fix",
+}
+_HEADINGS = {ESTIMATE: "Estimated accuracy", WHAT_IF: "Accuracy with simulated faults"}
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Figures(QWidget):
+    def __init__(self, workspace: Workspace, player: Player) -> None:
+        super().__init__()
+        self._player, self._formats = player, Formats(workspace)
+        self.heading, self.subject = label(kind="heading"), label(kind="muted")
+        self.warning, self.method = label(kind="warning"), label(kind="muted")
+        # A long name with no spaces must not widen the panel.
+        self.subject.setMinimumWidth(1)
+        self.values: dict[str, QLabel] = {}
+        self.ranges: dict[str, QLabel] = {}
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(GAP)
+        for widget in (self.heading, self.subject, self.warning):
+            layout.addWidget(widget)
+        layout.addWidget(row(*(self._tile(name, title) for name, title in _TILES.items())))
+        layout.addLayout(self._rows())
+        layout.addWidget(self.method)
+
+    def show_review(self, review: Review | None) -> None:
+        result = self._player.result
+        self.setVisible(result is not None)
+        if result is None:
+            return
+        self.heading.setText(_HEADINGS.get(result.kind, "Accuracy"))
+        count = review.accuracy.scans if review else 0
+        so_far = f"{count:,} of " if self._player.live else ""
+        self.subject.setText(f"{result.title} · {so_far}{result.basis}")
+        self.warning.setText(_warning(result, review))
+        self.warning.setVisible(bool(self.warning.text()))
+        self.method.setText(_method(result, review))
+        for name, value in self.values.items():
+            number = getattr(review.accuracy, name) if review else None
+            value.setText(NOTHING if number is None else self._formats.figure(name, number))
+            bounds = review.confidence.bounds.get(name) if review and number == number else None
+            self.ranges[name].setText(self._formats.interval(name, *bounds) if bounds else "")
+        missing = count - review.accuracy.fixed if review else 0
+        self.ranges["no_fix"].setText(f"{missing:,} of {count:,}" if review else "")
+        if (kind := "warning" if missing else "muted") != self.ranges["no_fix"].property("kind"):
+            set_kind(self.ranges["no_fix"], kind)
+
+    def _tile(self, name: str, title: str) -> QFrame:
+        tile = QFrame(objectName="tile")
+        self.values[name] = label(kind="figure", wrap=False)
+        self.ranges[name] = label(kind="muted", wrap=False)
+        layout = QVBoxLayout(tile)
+        layout.setContentsMargins(0, 6, 0, 6)
+        layout.setSpacing(0)
+        for part in (label(title, wrap=False), self.values[name], self.ranges[name]):
+            part.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            part.setMinimumWidth(1)
+            layout.addWidget(part)
+        tile.setSizePolicy(tile.sizePolicy().Policy.Ignored, tile.sizePolicy().Policy.Fixed)
+        return tile
+
+    def _rows(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(3)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("00.00–00.00"))
+        for number, (name, title) in enumerate(_ROWS.items()):
+            self.values[name] = label(wrap=False)
+            self.ranges[name] = label(kind="muted", wrap=False)
+            grid.addWidget(label(title, wrap=False), number, 0)
+            grid.addWidget(self.values[name], number, 1, _RIGHT)
+            grid.addWidget(self.ranges[name], number, 2, _RIGHT)
+        return grid
+
+
+def _warning(result: Result, review: Review | None) -> str:
+    if result.is_out_of_date:
+        return "Out of date: the map or the scans have changed since this run."
+    if result.is_estimate:
+        return CAVEAT
+    unplaced = int((~result.scans.placed).sum())
+    if unplaced and unplaced == len(result.scans):
+        return "These scans have no true position, so there are no errors to show."
+    return ""
+
+
+def _method(result: Result, review: Review | None) -> str:
+    """How the figures were made."""
+    if not review or not review.thorough or not review.accuracy.scored:
+        return ""
+    resampled, unscored = (
+        review.confidence.resampled,
+        review.accuracy.fixed - review.accuracy.scored,
+    )
+    sentences = [
+        f"Ranges are 95% confidence intervals, from resampling {resampled}."
+        if review.confidence.bounds
+        else f"There are no confidence intervals: {resampled} are too few."
+    ]
+    if unscored:
+        sentences.append(f"No true position is known for {unscored:,} of the fixes.")
+    if result.run:
+        sentences.append(f"The circle was calibrated on {result.run.radius_source}.")
+    return " ".join(sentences)

@@ -1,0 +1,66 @@
+"""One line under the plan that says what a replay's marks mean."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.localize import symbols
+from gsdesk.ui.theme import colour
+
+Entry = tuple[Callable[[QPainter, symbols.Pixel], None] | None, str]
+
+TRUTH: Entry = (symbols.draw_truth, "truth")
+FIX: Entry = (symbols.draw_fix, "fix")
+CIRCLE: Entry = (partial(symbols.draw_circle, radius=7), "90%")
+WEIGHT: Entry = (partial(symbols.draw_weight, radius=5, layer=0), "a point's weight")
+LAYERS: list[Entry] = [
+    (None, "weight in layer"),
+    *((partial(symbols.draw_weight, radius=5, layer=n), str(n)) for n in (1, 2, 3)),
+    (WEIGHT[0], "other"),
+]
+
+_MARK, _GAP = 18, 9  # pixels
+_LEGEND_ROOM = 222
+
+
+class Key(QWidget):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.entries: list[Entry] = []
+        self._canvas = canvas
+        canvas.view_changed.connect(self._place)
+        self.hide()
+
+    def show_entries(self, entries: list[Entry]) -> None:
+        if entries != self.entries:
+            self.entries = entries
+            self.resize(_GAP + sum(map(self._width, entries)), self.fontMetrics().height() + 8)
+            self._place()
+            self.update()
+        self.setVisible(bool(entries))
+
+    def _width(self, entry: Entry) -> int:
+        return _MARK * bool(entry[0]) + self.fontMetrics().horizontalAdvance(entry[1]) + _GAP
+
+    def _place(self) -> None:
+        left = max(self._canvas.width() - _LEGEND_ROOM - self.width(), 0)
+        self.move(left, self._canvas.height() - self.height() - 8)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        fill, left = colour("window"), _GAP
+        fill.setAlpha(230)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), fill)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for draw, text in self.entries:
+                if draw:
+                    draw(painter, (left + 6, self.height() / 2))
+                painter.setPen(colour("text"))
+                box = QRectF(left + _MARK * bool(draw), 0, self.width(), self.height())
+                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
+                left += self._width((draw, text))

@@ -1,0 +1,75 @@
+"""What the step has on show: a run, an estimate, or the outcome of a what-if."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gsdesk.evaluation.comparison import fixes_and_scans
+from gsdesk.evaluation.estimate import Estimate
+from gsdesk.evaluation.explanation import Explainer
+from gsdesk.evaluation.replay import is_out_of_date
+from gsdesk.evaluation.request import Request
+from gsdesk.evaluation.trials import plain_trials
+from gsdesk.evaluation.what_if import Outcome
+from gsdesk.model.project import Project
+from gsdesk.model.runs import Fixes, Run
+from gsdesk.model.scans import Scans
+from gsdesk.model.words import counted
+
+RUN, ESTIMATE, WHAT_IF = "run", "estimate", "what if"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Rows of `fixes` and `scans` correspond, but the fixes of a replay under way are fewer."""
+
+    kind: str
+    title: str
+    basis: str  # what was located, such as "860 test scans"
+    map_name: str | None
+    fixes: Fixes
+    scans: Scans
+    explainer: Explainer | None  # None if the run is out of date, and cannot be repeated
+    run: Run | None = None
+    is_estimate: bool = False
+
+    @classmethod
+    def begun(cls, project: Project, request: Request) -> Result:
+        trials = plain_trials(project, request.map_name, request.scans(project))
+        explainer = Explainer(trials, request.method, request.settings)
+        title, basis = request.run_name(project), trials.description
+        return cls(RUN, title, basis, request.map_name, Fixes.none(), trials.scans, explainer)
+
+    @classmethod
+    def of_run(cls, project: Project, run: Run) -> Result:
+        fixes, scans = fixes_and_scans(project, run)
+        trials = plain_trials(project, run.map_name, scans)
+        stale = is_out_of_date(project, run)
+        explainer = None if stale else Explainer(trials, run.method, run.settings)
+        basis = counted(len(scans), "test scan")
+        return cls(RUN, run.name, basis, run.map_name, fixes, scans, explainer, run)
+
+    @classmethod
+    def of_estimate(cls, request: Request, estimate: Estimate) -> Result:
+        explainer = Explainer(estimate.trials, request.method, request.settings)
+        found = (estimate.fixes, estimate.scans, explainer)
+        return cls(ESTIMATE, request.title, estimate.left_out, request.map_name, *found, None, True)
+
+    @classmethod
+    def of_outcome(cls, request: Request, outcome: Outcome, method: str) -> Result:
+        trials = outcome.trials
+        settings = request.settings if method == request.method else None
+        return cls(
+            WHAT_IF,
+            f"{method} with {outcome.scenario.description}",
+            trials.description,
+            request.map_name,
+            outcome.after[method],
+            outcome.scans,
+            Explainer(trials, method, settings, outcome.scans),
+            is_estimate=trials.is_estimate,
+        )
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.explainer is None

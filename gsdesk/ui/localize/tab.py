@@ -1,0 +1,40 @@
+"""What the step's lower tabs share."""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from gsdesk.ui.localize.formats import Formats
+from gsdesk.ui.widgets.forms import GAP
+from gsdesk.ui.workspace import Workspace
+
+
+class Tab(QWidget):
+    """Columns side by side. It is filled only while it can be seen."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.formats = Formats(workspace)
+        self._is_stale = True
+        self._columns = QHBoxLayout(self)
+        self._columns.setContentsMargins(8, 6, 8, 6)
+        self._columns.setSpacing(12)
+
+    def add_column(self, stretch: int, *widgets: QWidget) -> None:
+        column = QVBoxLayout()
+        column.setSpacing(GAP - 2)
+        for widget in widgets:
+            column.addWidget(widget)
+        self._columns.addLayout(column, stretch)
+
+    def fill(self) -> None:
+        """Show the present state."""
+
+    def refresh(self) -> None:
+        self._is_stale = not self.isVisible()
+        if not self._is_stale:
+            self.fill()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_stale:
+            self.refresh()

@@ -1,0 +1,157 @@
+"""GS against MGS, with APs switched off or corrupted, or a device's level shifted."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from gsdesk.evaluation.breakdown import error_cdf, natural_order
+from gsdesk.evaluation.metrics import accuracy
+from gsdesk.evaluation.request import Request
+from gsdesk.evaluation.what_if import RIVALS, Outcome, Scenario, what_if
+from gsdesk.model.cleaning import MAX_OFFSET_DB
+from gsdesk.model.progress import Progress
+from gsdesk.model.roles import SURVEY, TEST
+from gsdesk.model.words import counted
+from gsdesk.ui import theme
+from gsdesk.ui.localize.ap_chooser import ApChooser
+from gsdesk.ui.localize.cdf_chart import CdfChart, Curve
+from gsdesk.ui.localize.result import Result
+from gsdesk.ui.localize.tab import Tab
+from gsdesk.ui.widgets.forms import Choice, NumberField, button, row
+from gsdesk.ui.widgets.table import Column, Table
+from gsdesk.ui.widgets.task_bar import TaskBar
+from gsdesk.ui.widgets.text import label
+from gsdesk.ui.workspace import Workspace
+
+_COLOURS = dict(zip(RIVALS, (theme.ORANGE, theme.BLUE), strict=True))
+_CASES = [(method, faulty) for method in RIVALS for faulty in (False, True)]
+
+
+class WhatIfTab(Tab):
+    result_wanted = Signal(object)
+
+    def __init__(self, workspace: Workspace, request: Callable[[], Request]) -> None:
+        super().__init__(workspace)
+        self._request = request
+        self.off: tuple[str, ...] = ()
+        self.tried: tuple[Request, Outcome] | None = None
+        self.task = workspace.new_task()
+        self.choose = button("", self._choose_aps)
+        self.corrupt = NumberField(20, 0, 100, "% of the APs", step=10)
+        self.corrupt.setToolTip("Each goes wrong by 15 to 40 dB, up or down")
+        self.shift = NumberField(0, -MAX_OFFSET_DB, MAX_OFFSET_DB, " dB")
+        self.shift.setFixedWidth(76)
+        self.device = Choice()
+        self.start = button("Try it", self.try_it, "flask-outline")
+        self.table, self.chart, self.note = Table(), CdfChart(), label(kind="muted")
+        self.table.set_placeholder("Choose a fault, and see how GS and MGS stand up to it.")
+        self.table.setSortingEnabled(False)
+        self.add_column(0, self._form())
+        self.add_column(58, self.table, self.note)
+        self.add_column(42, self.chart)
+        self.table.picked.connect(self._show_on_plan)
+        for signal in (self.task.started, self.task.finished):
+            signal.connect(lambda: self.start.setHidden(self.task.running))
+        for changed in (self.corrupt.valueChanged, self.shift.valueChanged, self.device.activated):
+            changed.connect(self.task.cancel)
+
+    def _form(self) -> QWidget:
+        box = QWidget()
+        box.setFixedWidth(255)
+        form = QFormLayout(box)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.setSpacing(5)
+        form.addRow("Switch off", self.choose)
+        form.addRow("Corrupt", self.corrupt)
+        form.addRow("Shift", row(self.shift, self.device))
+        form.addRow(self.start)
+        form.addRow(TaskBar(self.task))
+        return box
+
+    def forget(self) -> None:
+        """The map or the scans have changed."""
+        self.task.cancel()
+        self.tried = None
+        self.off = tuple(set(self.off).intersection(self._labels())) if self.off else ()
+        self.refresh()
+
+    def switch_off(self, aps: Sequence[str]) -> None:
+        """Try the loss of these APs, and nothing else."""
+        self.off = tuple(aps)
+        self.corrupt.setValue(0)
+        self.shift.setValue(0)
+        self.refresh()
+        self.try_it()
+
+    def try_it(self) -> None:
+        project, request, shift = self.workspace.project, self._request(), self.shift.value()
+        device = self.device.value if shift else None
+        scenario = Scenario(self.off, self.corrupt.value() / 100, shift, device)
+
+        def work(progress: Progress) -> Outcome:
+            return what_if(
+                project,
+                scenario,
+                map_name=request.map_name,
+                settings={request.method: request.settings},
+                scans=request.subset.of(project) if request.subset else None,
+                progress=progress,
+            )
+
+        self.task.start(work, partial(self._take, request))
+
+    def fill(self) -> None:
+        project, labels = self.workspace.project, self._labels()
+        scans = project.scans(TEST if project.scans(TEST).placed.any() else SURVEY)
+        devices = sorted(set(scans.device.tolist()) - {""}, key=natural_order)
+        self.device.set_options([("All devices", None), *((name, name) for name in devices)])
+        self.choose.setText(f"{counted(len(self.off), 'AP') if self.off else 'No AP'}…")
+        self.choose.setEnabled(bool(labels))
+        if not self.tried:
+            self.table.show_columns([])
+            self.chart.show_curves([], self.workspace.unit)
+            self.note.clear()
+            return
+        outcome = self.tried[1]
+        fixes = [(outcome.after if faulty else outcome.before)[name] for name, faulty in _CASES]
+        titles = [
+            f"{name.upper()}, {'faults' if faulty else 'as it is'}" for name, faulty in _CASES
+        ]
+        swatches = [QColor(_COLOURS[name]) for name, _ in _CASES]
+        figures = [accuracy(found, outcome.scans) for found in fixes]
+        columns = self.formats.columns(figures, "mean", "p90", "no_fix")
+        self.table.show_columns([Column("", titles, swatches=swatches), *columns])
+        curves = [
+            Curve(error_cdf(found, outcome.scans), _COLOURS[name], dashed=not faulty)
+            for found, (name, faulty) in zip(fixes, _CASES, strict=True)
+        ]
+        self.chart.show_curves(curves, self.workspace.unit)
+        basis = outcome.trials.description
+        basis = f"Estimated on {basis}" if outcome.trials.is_estimate else f"On {basis}"
+        self.note.setText(
+            f"{basis}. Dotted curves have no faults. Click a row to see it on the plan."
+        )
+
+    def _labels(self) -> dict[str, str]:
+        project = self.workspace.project
+        return {ap: project.ap_labels.get(ap, ap) for ap in project.scans().ap_ids}
+
+    def _choose_aps(self) -> None:
+        dialog = ApChooser(self, self._labels(), self.off)
+        if dialog.exec():
+            self.task.cancel()
+            self.off = dialog.aps.unticked
+            self.refresh()
+        dialog.deleteLater()
+
+    def _take(self, request: Request, outcome: Outcome) -> None:
+        self.tried = (request, outcome)
+        self.refresh()
+
+    def _show_on_plan(self, rows: list[int]) -> None:
+        if rows and self.tried:
+            method, faulty = _CASES[rows[0]]
+            self.result_wanted.emit(Result.of_outcome(*self.tried, method) if faulty else None)

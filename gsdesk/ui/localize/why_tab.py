@@ -1,0 +1,144 @@
+"""The scans, and the reasons for the fix of the one that is selected."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from gsdesk.evaluation.explanation import Explanation
+from gsdesk.model.words import counted
+from gsdesk.ui.localize.analyst import Analyst
+from gsdesk.ui.localize.formats import decibels, share
+from gsdesk.ui.localize.player import Player
+from gsdesk.ui.localize.result import Result
+from gsdesk.ui.localize.signal_chart import SignalChart
+from gsdesk.ui.localize.tab import Tab
+from gsdesk.ui.widgets.forms import icon_button, row
+from gsdesk.ui.widgets.table import Column, Table
+from gsdesk.ui.widgets.text import ElidedLabel, label
+from gsdesk.ui.workspace import Workspace
+
+_dbm = partial(decibels, unit="dBm")
+
+
+class WhyTab(Tab):
+    zoom_wanted = Signal()
+
+    def __init__(self, workspace: Workspace, player: Player, analyst: Analyst) -> None:
+        super().__init__(workspace)
+        self._player, self._analyst = player, analyst
+        self._listed: object = None  # the review that the list of scans goes with
+        self.scans, self.aps, self.points = Table(), Table(), Table()
+        self.title = label(kind="heading", wrap=False)
+        self.facts, self.outliers = ElidedLabel("muted"), ElidedLabel()
+        self.chart = SignalChart()
+        self.views, pages = QTabBar(expanding=False), QStackedWidget()
+        for title, page in (("Signal", self.chart), ("APs", self.aps), ("Points", self.points)):
+            self.views.addTab(title)
+            pages.addWidget(page)
+        self.views.setObjectName("smallTabs")
+        self.zoom = icon_button("magnify-scan", "Zoom to this fix", self.zoom_wanted.emit)
+        self.add_column(38, self.scans)
+        self.add_column(
+            62, row(self.title, self.facts, self.zoom, self.views), pages, self.outliers
+        )
+
+        self.views.currentChanged.connect(pages.setCurrentIndex)
+        self.views.currentChanged.connect(self.refresh)
+        self.scans.picked.connect(lambda rows: rows and player.seek(rows[0]))
+        self.scans.doubleClicked.connect(self.zoom_wanted)
+        for signal in (analyst.reviewed, analyst.explained, player.moved):
+            signal.connect(self.refresh)
+
+    def fill(self) -> None:
+        result, current, review = self._player.result, self._player.current, self._analyst.review
+        if review is not self._listed:
+            self._listed = review
+            self.scans.show_columns(self._scan_columns(result) if result and review else [])
+        wanted = [] if current is None else [current]
+        if self.scans.selected_rows() != wanted:
+            self.scans.select_rows(wanted)
+        why = self._analyst.explanation
+        self.zoom.setEnabled(current is not None)
+        self.title.setText("" if current is None else f"Scan {current + 1:,}")
+        self.facts.show_text(self._facts(why) if why else self._instead())
+        self.outliers.show_text(self._name_outliers(why) if why else "")
+        names = [self._name(ap) for ap in why.aps] if why else []
+        self.chart.show_explanation(why, names)
+        if self.views.currentIndex():
+            self.aps.show_columns(self._ap_columns(why, names) if why else [])
+            self.points.show_columns(self._point_columns(why) if why else [])
+
+    def _name(self, ap: str) -> str:
+        return self.workspace.project.ap_labels.get(ap, ap)
+
+    def _instead(self) -> str:
+        result = self._player.result
+        if not result or self._player.current is None:
+            return "Select a scan, on the plan or in the table."
+        return "The run is out of date: run it again." if result.is_out_of_date else "Working…"
+
+    def _facts(self, why: Explanation) -> str:
+        if not why.fix.ok:
+            return f"No fix: {why.fix.status}"
+        facts = [f"{counted(int((~np.isnan(why.measured)).sum()), 'AP')} heard"]
+        if abs(why.fix.offset) >= 0.5:
+            facts.append(f"device offset {decibels(why.fix.offset)}")
+        result = self._player.result
+        if result and result.run and result.run.tracked:
+            facts.append("before smoothing")
+        return ", ".join(facts)
+
+    def _name_outliers(self, why: Explanation) -> str:
+        named = [f"{self._name(ap)} {decibels(db)}" for ap, db in why.fix.outliers.items()]
+        return (
+            f"{counted(len(named), 'outlier')}: {', '.join(named)}"
+            if named
+            else "No outliers named."
+        )
+
+    def _scan_columns(self, result: Result) -> list[Column]:
+        rows = slice(self._player.reached)
+        fixes, truth = result.fixes.take(rows), result.scans.xy[rows]
+        named = np.array([text.count("|") + bool(text) for text in fixes.outliers], dtype=int)
+        notes = np.array(
+            ["", *(counted(n + 1, "outlier") for n in range(named.max(initial=0)))], object
+        )[named]
+        notes[result.scans.placed[rows] & (fixes.floor != result.scans.floor[rows])] = "wrong floor"
+        notes[~fixes.ok] = fixes.status[~fixes.ok]
+        length = self.formats.length
+        columns = [
+            Column("Scan", np.arange(1, len(fixes) + 1), "{:,}"),
+            Column("Error", np.hypot(*(fixes.xy - truth).T), length),
+            Column("Circle", fixes.radius90, length),
+        ]
+        return [*(c for c in columns if not np.isnan(c.values).all()), Column("Note", notes)]
+
+    def _ap_columns(self, why: Explanation, names: list[str]) -> list[Column]:
+        notes = np.select(
+            [why.is_outlier, ~why.in_map, np.isnan(why.measured)],
+            ["outlier", "not in the map", "not heard"],
+            "",
+        )
+        return [
+            Column("AP", names),
+            Column("Measured", why.measured, _dbm),
+            Column("Expected", why.expected, _dbm),
+            Column("Off by", why.measured - why.expected, decibels),
+            Column("Note", notes.tolist()),
+        ]
+
+    def _point_columns(self, why: Explanation) -> list[Column]:
+        fix, length = why.fix, self.workspace.length
+        floors = [Column("Floor", why.point_floor)] * (len(self.workspace.project.floors) > 1)
+        return [
+            Column(
+                "Weight", fix.weights, lambda weight: "−" * bool(weight < 0) + share(abs(weight))
+            ),
+            Column("Layer", np.where(fix.layers > 0, fix.layers, np.nan), "{:.0f}"),
+            Column("x", why.point_xy[:, 0], length),
+            Column("y", why.point_xy[:, 1], length),
+            *floors,
+            Column("Point", np.where(why.point_measured, "surveyed", "filled").tolist()),
+        ]
