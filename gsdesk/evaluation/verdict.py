@@ -16,6 +16,7 @@ from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
 
 _ROUNDING = 1e-9
+_USUAL = 0.8
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def judge(fixes: Fixes, scans: Scans, requirement: Requirement) -> Verdict:
     fixes, scans = fixes.take(scans.placed), scans.take(scans.placed)
     miss, within = misses(fixes, scans), is_within(fixes, scans, requirement)
     units = independent_units(scans)
-    low, high = share_interval(within, units.index)
+    low, high = share_interval(miss, requirement.distance, units.index)
     return Verdict(
         requirement=requirement,
         within=int(within.sum()),
@@ -81,29 +82,31 @@ def judge(fixes: Fixes, scans: Scans, requirement: Requirement) -> Verdict:
     )
 
 
-def share_interval(hit: Flags, unit: Ints) -> tuple[float, float]:
-    """A 95% interval for the share of hits, where the scans of one unit tend to agree.
+def share_interval(miss: Floats, distance: float, unit: Ints) -> tuple[float, float]:
+    """A 95% interval for the share of `miss` within `distance`, where a unit's scans tend to agree.
 
-    It is Wilson's interval for the number of independent scans that would give the same variance.
-    Resampling would call a test with no miss certain, however small; so the variance is taken
-    with half a unit of hits and half a unit of misses added.
+    It is Wilson's interval for as many independent scans as would give the same variance.
+    Resampling would call a test with no miss certain, however small. Few misses also say little
+    about how far scans agree, so that is judged from the worst fifth of the errors as well.
     """
     from scipy.special import stdtrit
 
-    size, hits = np.bincount(unit), np.bincount(unit, hit)
-    count, typical = len(size), float(size.mean())
+    hit, count = miss <= distance + _ROUNDING, int(unit.max()) + 1
     if count < 2:
         return 0.0, 1.0
-    share, total = float(hit.mean()), len(hit) + typical
-    padded = (hits.sum() + typical / 2) / total
-    scatter = (
-        np.square(hits - padded * size).sum() + typical**2 * (padded**2 + (1 - padded) ** 2) / 2
-    )
-    effective = min(len(hit), padded * (1 - padded) * total**2 / scatter * count / (count + 1))
-    pull = float(stdtrit(count - 1, (1 + LEVEL) / 2)) ** 2 / effective
+    usual = miss <= np.quantile(miss, _USUAL, method="lower")
+    sizes = [_independent_scans(flags, unit) for flags in (hit, usual) if 0 < flags.mean() < 1]
+    pull = float(stdtrit(count - 1, (1 + LEVEL) / 2)) ** 2 / min(sizes, default=count)
+    share = float(hit.mean())
     middle = (share + pull / 2) / (1 + pull)
     half = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    return max(0.0, min(middle - half, share)), min(1.0, max(middle + half, share))
+    return max(0.0, middle - half) * (share > 0), min(1.0, middle + half) if share < 1 else 1.0
+
+
+def _independent_scans(flags: Flags, unit: Ints) -> float:
+    share, size = float(flags.mean()), np.bincount(unit)
+    scatter = np.square(np.bincount(unit, flags) - share * size).sum() * len(size) / (len(size) - 1)
+    return len(flags) / max(1.0, scatter / (len(flags) * share * (1 - share)))
 
 
 def _needed(requirement: Requirement, scans: int) -> int:

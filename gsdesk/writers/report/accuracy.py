@@ -1,6 +1,8 @@
 """The chapters on accuracy, and on weak spots."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from gsdesk.evaluation.assessment import Assessment, Test
 from gsdesk.evaluation.breakdown import UNKNOWN, split
@@ -10,15 +12,15 @@ from gsdesk.writers.report.figures import FloorFigures, distribution
 from gsdesk.writers.report.pages import Pages
 from gsdesk.writers.report.wording import NONE, day, length, name, percent
 
-_LENGTHS = {
-    "mean": "Mean error",
-    "median": "Median error: half of the fixes are closer",
-    "p75": "75% of the fixes are within",
-    "p90": "90% of the fixes are within",
-    "p95": "95% of the fixes are within",
-    "max": "Largest error",
-    "rmse": "Root mean square error",
+_PERCENTILES = {
+    "p25": "25%",
+    "median": "50%",
+    "p75": "75%",
+    "p90": "90%",
+    "p95": "95%",
+    "max": "All",
 }
+_COUNTED = dict.fromkeys(["no fix", "wrong floor"], "These count against the requirement.")
 _MOST_PARTS = 12
 
 
@@ -48,7 +50,7 @@ def accuracy(pages: Pages, facts: Assessment, test: Test) -> None:
         how,
         "The position found is called a fix, and its error is the horizontal distance from the "
         f"true position. Of {counted(verdict.scans, 'scan')}, {verdict.within:,} fell within "
-        f"{limit}" + (f", leaving {', '.join(misses)}." if misses else "."),
+        f"{limit}" + (f". The misses: {', '.join(misses)}." if misses else "."),
     )
     pages.figure(
         distribution(test, unit, pages.width / 72),
@@ -67,7 +69,9 @@ def weak_spots(pages: Pages, facts: Assessment, test: Test, figures: FloorFigure
         pages.text(
             "These places did clearly worse than the rest, and are ringed on the "
             f"{'plans' if len(facts.floors) > 1 else 'plan'} below. Each cause is the likeliest "
-            "that the data shows, and is best confirmed on site."
+            "that the data shows, and is best confirmed on site.",
+            "Even there, the mean error is within the required distance."
+            * all(spot.error <= test.verdict.requirement.distance for spot in test.weak_spots),
         )
         rows = [
             [
@@ -76,16 +80,15 @@ def weak_spots(pages: Pages, facts: Assessment, test: Test, figures: FloorFigure
                 + ", ".join(
                     f"{a}\xa0{v / per:z,.0f}" for a, v in zip("xy", spot.xy, strict=True)
                 ).replace("-", "−"),
-                f"{length(spot.error, unit)} in {counted(len(spot.rows), 'scan')}"
-                if math.isfinite(spot.error)
-                else "No fix",
+                f"{len(spot.rows):,}",
+                length(spot.error, unit) if math.isfinite(spot.error) else "No fix",
                 spot.cause,
                 spot.advice,
             ]
             for number, spot in enumerate(test.weak_spots, 1)
         ]
-        header = ["No.", f"Place ({unit})", "Mean error", "Likely cause", "Advice"]
-        pages.table(header, rows, [0.42, 1.35, 1.1, 2.4, 2.1], words=5)
+        header = ["No.", f"Place ({unit})", "Scans", "Mean error", "Likely cause", "Advice"]
+        pages.table(header, rows, [0.42, 1.3, 0.58, 0.75, 2.4, 2.1], words=6)
     elif test.accuracy.scored:
         pages.text("No place did much worse than the rest.")
     else:
@@ -97,13 +100,12 @@ def weak_spots(pages: Pages, facts: Assessment, test: Test, figures: FloorFigure
             "The mean error round each place. Where there is no colour, no fix was scored.",
         )
     pages.heading("Across the site")
-    for finding in test.findings:
-        pages.item("", f"{finding.text} {finding.advice}")
-    for advice in _general_advice(test, unit):
-        pages.item("", advice)
+    found = [f"{one.text} {_COUNTED.get(one.kind, one.advice)}" for one in test.findings]
+    pages.bullets([*found, *next_steps(test, unit)])
 
 
-def _general_advice(test: Test, unit: str) -> list[str]:
+def next_steps(test: Test, unit: str) -> list[str]:
+    """What the verdict calls for, the most pressing first."""
     verdict, advice = test.verdict, []
     if not verdict.passed and math.isfinite(verdict.reached):
         per = METRES_PER[unit]
@@ -112,6 +114,11 @@ def _general_advice(test: Test, unit: str) -> list[str]:
             f"As it stands, the map achieves {verdict.requirement.percent:g}% within "
             f"{length(reached, unit)}. To do better, start with the weak spots, then test again."
         )
+    elif not verdict.passed:
+        advice.append(
+            "Too many scans got no position, or the wrong floor, for any distance to be met. "
+            "Mend that first, then test again."
+        )
     if test.left_out:
         advice.append(
             "Before relying on the estimate, take test scans at known positions, on another day "
@@ -119,37 +126,52 @@ def _general_advice(test: Test, unit: str) -> list[str]:
         )
     elif not verdict.is_clear:
         advice.append(
-            "To settle the verdict, test at more places. More scans at the same places add little."
+            "Test at more places, to settle the verdict. More scans at the same places add little."
         )
     return [*advice, "Test again when access points, walls or large furniture are moved."]
 
 
 def _figures(pages: Pages, facts: Assessment, test: Test) -> None:
-    unit, found = facts.project.display.unit, test.accuracy
-    shares = {}
+    unit, found, verdict = facts.project.display.unit, test.accuracy, test.verdict
+    distance, share = (
+        partial(length, unit=unit),
+        partial(percent, against=verdict.requirement.percent),
+    )
+
+    def row(title: str, shown: Callable[[float], str], key: str) -> list[str]:
+        bounds = [shown(bound) for bound in test.confidence.bounds.get(key, ())]
+        return [
+            title,
+            shown(getattr(found, key)),
+            " to ".join(bounds) if len(set(bounds)) > 1 else NONE,
+        ]
+
+    span = f"{share(verdict.low)} to {share(verdict.high)}" if test.confidence.bounds else NONE
+    rows = [
+        [f"Scans within {verdict.requirement.limit(unit)}", share(verdict.share), span],
+        row("Scans with no fix", percent, "no_fix"),
+        row("Mean error", distance, "mean"),
+        row("Median error", distance, "median"),
+        row("Root mean square error", distance, "rmse"),
+    ]
     if len(facts.floors) > 1:
-        shares["right_floor"] = "Fixes on the right floor"
+        rows.append(row("Fixes on the right floor", percent, "right_floor"))
     if not test.left_out:
-        shares["inside_radius"] = "True position inside the fix's 90% circle"
-
-    def shown(key: str, value: float) -> str:
-        return length(value, unit) if key in _LENGTHS else percent(value)
-
-    rows = []
-    for key, title in (_LENGTHS | shares).items():
-        bounds = [shown(key, bound) for bound in test.confidence.bounds.get(key, ())]
-        span = " to ".join(bounds) if len(set(bounds)) == 2 else NONE
-        rows.append([title, shown(key, getattr(found, key)), span])
-    rows.append(["Scans with no fix", f"{test.verdict.no_fix:,} ({percent(found.no_fix)})", NONE])
-    note = f"The errors are those of the {counted(found.scored, 'scan')} that got a fix"
-    note += ", on any floor." if test.verdict.wrong_floor else "."
-    if test.confidence.bounds:
-        note += (
-            f" The intervals come from resampling the {test.confidence.resampled}, each as a "
-            "whole, because scans taken together share their errors."
-        )
+        rows.append(row("True position inside the fix's 90% circle", percent, "inside_radius"))
+    note = (
+        "Scans taken together share their errors, so the intervals rest on the "
+        f"{verdict.units_text}, and not on the number of scans."
+    )
     header = ["Measure", "Estimate" if test.left_out else "Result", "95% confidence interval"]
-    pages.table(header, rows, [2.6, 1, 1.6], note=note)
+    pages.table(header, rows, [2.6, 1, 1.6], note=note * bool(test.confidence.bounds))
+    if found.scored:
+        note = f"Errors are those of the {counted(found.scored, 'scan')} that got a fix"
+        pages.table(
+            ["Share of the fixes", *_PERCENTILES.values()],
+            [["Error at most", *(distance(getattr(found, key)) for key in _PERCENTILES)]],
+            [1.8] + [1] * len(_PERCENTILES),
+            note=note + (", on the right floor or not." if verdict.wrong_floor else "."),
+        )
 
 
 def _split(pages: Pages, test: Test, by: str, unit: str) -> None:

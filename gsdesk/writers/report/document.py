@@ -27,9 +27,10 @@ def write_document(
 ) -> list[str]:
     """Typeset the report, and return warnings about names that did not print properly."""
     document = _Document(facts, path, getattr(pagesizes, paper.upper()), today, progress)
-    pages = Pages(document.width, progress.part(0, 0.8))
-    # Two figures and their captions fill a page.
-    figures = FloorFigures(facts, (document.width / 72, (document.height / 2 - 40) / 72))
+    pages = Pages(document.width, progress.part(0, 0.9))
+    # With several floors, two figures and their captions share a page.
+    height = document.height / 2 - 36 if len(facts.floors) > 1 else 0.6 * document.height
+    figures = FloorFigures(facts, (document.width / 72, height / 72))
     summary.summary(pages, facts, today)
     site.plan_and_points(pages, facts, figures)
     site.coverage(pages, facts, figures)
@@ -38,7 +39,7 @@ def write_document(
         accuracy.weak_spots(pages, facts, facts.test, figures)
     making.checks(pages, facts)
     making.making(pages, facts)
-    document.build(pages.story)
+    document.multiBuild(pages.story)
     return font_warnings(word for text in [*pages.texts, *facts.floors] for word in text.split())
 
 
@@ -78,12 +79,15 @@ class _Document(BaseDocTemplate):
         self.addPageTemplates(PageTemplate(frames=frame, onPage=self._draw_footer))
 
     def afterFlowable(self, flowable: Flowable) -> None:
-        if title := getattr(flowable, "chapter", ""):
-            self.canv.bookmarkHorizontalAbsolute(title, self.frame._y + 40)
-            self.canv.addOutlineEntry(title, title)
+        if getattr(flowable, "is_chapter", False):
+            title = flowable.getPlainText()
+            key = f"chapter{title.split()[0]}"
+            self.canv.bookmarkHorizontalAbsolute(key, self.frame._y + 40)
+            self.canv.addOutlineEntry(title, key)
+            self.notify("TOCEntry", (0, title, self.page, key))
 
     def _draw_footer(self, canvas: Canvas, _: Any) -> None:
-        self._progress(0.8 + 0.2 * self.page / (self.page + 6), "Setting the pages")
+        self._progress(0.9, "Setting the pages")
         canvas.setDateFormatter(lambda *_: f"D:{self._today:%Y%m%d}000000+00'00'")
         right, y, small = _SIDE + self.width, 30, style(7.3, textColor=MUTED)
         canvas.setStrokeColor(RULE)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 
 from gsdesk.evaluation.assessment import Assessment, Test
+from gsdesk.evaluation.coverage import STRONG_DBM
 from gsdesk.evaluation.error_field import error_field, field_reach, round_limit
 from gsdesk.evaluation.studies.result import PALETTE
 from gsdesk.evaluation.verdict import misses
@@ -24,15 +26,16 @@ from gsdesk.model.survey import group_by_point
 from gsdesk.model.units import METRES_PER
 from gsdesk.planning import status
 from gsdesk.writers.figures.plan_figure import INK, MUTED, PlanFigure
-from gsdesk.writers.report.wording import floor_title
+from gsdesk.writers.report.wording import dbm, floor_title
 from gsdesk.writers.study_figure import style_axes
 
-BLUE, ORANGE, GREEN, VERMILION = PALETTE[:4]
-_GREY = "#a9b1bc"
+BLUE, ORANGE, _, VERMILION = PALETTE[:4]
+_GREY, _ALERT = "#a9b1bc", "#8c0d0d"
+_WORTH_ZOOMING = 0.6  # the share of a drawing below which the data gets a closer view
 
 
 class FloorFigures:
-    """Draws any floor in any of the report's ways, always in the same view."""
+    """Draws any floor in any of the report's ways."""
 
     def __init__(self, facts: Assessment, size: tuple[float, float]) -> None:
         self._facts, self._size = facts, size
@@ -41,7 +44,7 @@ class FloorFigures:
 
     def points(self, floor: str) -> Figure:
         project, radio_map = self._project, self._map
-        plan = self._plan(floor, "survey and test points", legend=False)
+        plan = self._plan(floor, "survey and test points", coloured=False)
         here, planned = radio_map.floor == floor, project.points.floor == floor
         surveyed = radio_map.xy[here & radio_map.measured]
         # A filled map's points need not lie on the surveyed ones.
@@ -60,13 +63,18 @@ class FloorFigures:
         plan.key()
         return plan.figure
 
-    def coverage(self, floor: str, view: str) -> Figure:
-        coverage, here = self._facts.coverage, self._map.floor == floor
-        values = coverage.strongest if view == STRONGEST else coverage.heard
-        title = "strongest signal" if view == STRONGEST else "access points heard"
-        plan, display = self._plan(floor, title), self._project.display
-        scale = scale_of(view, display, self._map)
-        plan.heat(self._map.xy[here], values[here], scale, opacity=display.overlay_opacity)
+    def strongest(self, floor: str) -> Figure:
+        plan = self._signal(floor, "strongest AP", self._facts.coverage.strongest)
+        plan.key()
+        return plan.figure
+
+    def third_strongest(self, floor: str) -> Figure:
+        coverage = self._facts.coverage
+        plan = self._signal(floor, "third strongest AP", coverage.third)
+        here = self._map.floor == floor
+        poor = self._map.xy[here & coverage.known & ~coverage.well_served]
+        size = 0.6 * _mark_size(plan, self._map.xy[here])
+        _marks(plan, poor, f"Below {dbm(STRONG_DBM)}", size, "o", _ALERT)
         plan.key()
         return plan.figure
 
@@ -99,26 +107,54 @@ class FloorFigures:
         plan.key()
         return plan.figure
 
-    def _plan(self, floor: str, what: str, legend: bool = True) -> PlanFigure:
-        project, scans = self._project, self._project.scans()
-        around = np.concatenate(
-            [
-                self._map.xy[self._map.floor == floor],
-                scans.xy[scans.placed & (scans.floor == floor)],
-                project.points.xy[project.points.floor == floor],
-            ]
+    def _signal(self, floor: str, what: str, values: Floats) -> PlanFigure:
+        plan, display, here = (
+            self._plan(floor, what),
+            self._project.display,
+            self._map.floor == floor,
         )
-        margin = 0.03 * np.ptp(around, axis=0).max() + 1  # for the heat and the rings
-        drawn = project.floor(floor)
+        scale = scale_of(STRONGEST, display, self._map)
+        plan.heat(self._map.xy[here], values[here], scale, opacity=display.overlay_opacity)
+        return plan
+
+    def _plan(self, floor: str, what: str, coloured: bool = True) -> PlanFigure:
+        """Under colours the drawing is faint, and only the part of it that has data is shown."""
+        project, drawn = self._project, self._project.floor(floor)
+        low, high = self._bounds(floor)
+        view = None
+        if drawn.plan:
+            if (
+                coloured
+                and (high - low).prod()
+                < _WORTH_ZOOMING * np.ptp(drawn.plan.corners(), axis=0).prod()
+            ):
+                view = low, high
+            opacity = min(drawn.plan.opacity, 0.45 if coloured else 0.6)
+            drawn = replace(drawn, plan=replace(drawn.plan, opacity=opacity))
         return PlanFigure(
             drawn,
             unit=project.display.unit,
-            around=[around.min(axis=0) - margin, around.max(axis=0) + margin],
+            around=[low, high],
+            view=view,
             subtitle=f"{floor_title(floor)}: {what}{' (simulated)' * project.simulated}",
             size=self._size,
-            legend=legend,
+            legend=coloured,
             shapes=(NO_GO, AP_MARKER) if drawn.plan else (NO_GO, AP_MARKER, WALL),
         )
+
+    def _bounds(self, floor: str) -> tuple[Floats, Floats]:
+        """The corners round the floor's data, with room for the colours and the rings."""
+        scans, points = self._project.scans(), self._project.points
+        xy = np.concatenate(
+            [
+                self._map.xy[self._map.floor == floor],
+                scans.xy[scans.placed & (scans.floor == floor)],
+                points.xy[points.floor == floor],
+            ]
+        )
+        size = np.ptp(xy, axis=0)
+        margin = np.maximum(0.04 * size.max() + 1.5, (0.25 * size.max() - size) / 2)
+        return xy.min(axis=0) - margin, xy.max(axis=0) + margin
 
 
 def distribution(test: Test, unit: str, width: float) -> Figure:

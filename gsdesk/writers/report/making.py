@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import gsdesk
 from gsdesk.evaluation.assessment import Assessment
+from gsdesk.evaluation.breakdown import natural_order
 from gsdesk.evaluation.checks.finding import TITLES
 from gsdesk.interpolation.methods.registry import METHODS as FILLS
 from gsdesk.localization.methods.registry import METHODS
@@ -27,7 +28,10 @@ _PAPER = (
 def checks(pages: Pages, facts: Assessment) -> None:
     pages.chapter("Survey checks")
     if not len(facts.project.scans(SURVEY)):
-        pages.text("The scans behind this map are not in the project, so they were not checked.")
+        pages.text(
+            "The scans behind this map are not in the project, so they were not checked.",
+            leads=False,
+        )
         return
     pages.text(
         "The survey was searched for the faults that most often spoil a map. A check sees only "
@@ -75,23 +79,24 @@ def making(pages: Pages, facts: Assessment) -> None:
 
 def _scans(project: Project, scans: Scans) -> str:
     days = sorted(set(dates(scans).tolist()) - {""})
-    devices = sorted(set(scans.device.tolist()) - {""})
+    devices = sorted(set(scans.device.tolist()) - {""}, key=natural_order)
     keys = set(scans.source.tolist())
     files = [name(source.name) for source in project.sources if source.key in keys]
     text = counted(len(scans), "simulated scan" if project.simulated else "scan")
-    if walks := len(set(scans.walk.tolist()) - {""}):
-        text += f", with {counted(walks, 'walk')}"
+    if (scans.walk != "").all() and (walks := len(set(scans.walk.tolist()))):
+        text += f" in {counted(walks, 'walk')}"
     if days:
         text += (
             f", on {day(days[0])}"
             if len(days) == 1
             else f", from {day(days[0])} to {day(days[-1])}"
         )
-    text += "."
+    unplaced = int((~scans.placed).sum())
+    text += f"; {unplaced:,} of them with no position." if unplaced else "."
     if devices:
-        text += f" Device{'s' * (len(devices) > 1)}: {listed([name(d) for d in devices])}."
+        text += f" Device{'s' * (len(devices) > 1)}: {listed([name(d) for d in devices], 12)}."
     if files:
-        text += f" From {listed(files) if len(files) <= 3 else counted(len(files), 'file')}."
+        text += f" Source: {listed(files) if len(files) <= 3 else counted(len(files), 'file')}."
     return text
 
 
@@ -99,9 +104,9 @@ def _cleaning(project: Project) -> Iterator[str]:
     rules, raw, clean = project.cleaning, project.raw_scans, project.scans()
     if rules.max_age is not None and (raw.age > rules.max_age).any():
         yield f"Readings more than {rules.max_age:g}\xa0s old were dropped."
-    for role in (SURVEY, TEST):
-        if gone := int((raw.role == role).sum() - (clean.role == role).sum()):
-            yield f"Left out as repeated, stale or removed: {counted(gone, f'{role} scan')}."
+    gone = {role: (raw.role == role).sum() - (clean.role == role).sum() for role in (SURVEY, TEST)}
+    if parts := [counted(count, f"{role} scan") for role, count in gone.items() if count]:
+        yield f"Left out as repeated, stale or removed: {' and '.join(parts)}."
     if excluded := sum(bool(rules.why_excluded(ap)) for ap in raw.aps):
         yield f"Excluded: {counted(excluded, 'AP')}."
     if rules.min_scans > 1:
@@ -124,7 +129,11 @@ def _map(facts: Assessment) -> Iterator[str]:
         grid = f" on a {length(float(spacing), unit)} grid" if spacing else ""
         title = FILLS[recipe.method].title if recipe.method in FILLS else recipe.method
         yield f"“{name(radio_map.name)}”: {points}{grid}, filled in from the survey."
-        yield f"Method: {title}{', allowing for walls' * bool(recipe.settings.get('used_walls'))}."
+        if recipe.method == "auto":
+            title = "a blend of methods, weighted by how well each predicts points left out"
+        yield f"Method: {title}."
+        if recipe.settings.get("used_walls"):
+            yield "The walls on the plan were allowed for."
     if (
         recipe.method != IMPORTED
         and project.cleaning.gather
@@ -150,5 +159,5 @@ def _locating(facts: Assessment) -> Iterator[str]:
     if facts.test and facts.test.radius_source:
         yield (
             "Each fix comes with a circle that should hold the true position nine times in ten; "
-            f"its size was calibrated on {facts.test.radius_source}."
+            f"its size was set from {facts.test.radius_source}."
         )

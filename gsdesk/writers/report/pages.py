@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph, Spacer
+from reportlab.platypus.tableofcontents import TableOfContents
 
 from gsdesk.model.progress import Progress
 from gsdesk.writers.figures import plan_figure
@@ -28,6 +30,7 @@ WARY = HexColor("#835000"), HexColor("#fdf3de")
 
 _LONGEST_CELL = 600  # characters; a row cannot be split between pages
 _DPI = 220
+_CONTENTS_HEIGHT, _ROOM_TO_GO_ON = 125, 420  # points
 
 
 class Pages:
@@ -38,47 +41,53 @@ class Pages:
         self.story: list[Flowable] = []
         self.texts: list[str] = []
         self.progress = progress
+        self._waiting: list[Flowable] = []
         self._chapters = self._figures = 0
         self.body = style(9, leading=13.2, spaceAfter=6, allowWidows=0)
         self.note = style(7.8, textColor=MUTED, spaceBefore=3, spaceAfter=9)
 
-    def add(self, *flowables: Flowable) -> None:
-        """Add content that stays on one page, with any headings that went just before it."""
-        block = list(flowables)
-        while self.story and getattr(self.story[-1], "is_heading", False):
-            block.insert(0, self.story.pop())
-        self.story.append(platypus.KeepTogether(block))
+    def add(self, *flowables: Flowable, leads: bool = False) -> None:
+        """Add content that stays on one page; if it `leads`, on that of the next content too."""
+        self._waiting += flowables
+        if not leads:
+            self.story.append(platypus.KeepTogether(self._waiting))
+            self._waiting = []
 
     def line(self, text: str, look: ParagraphStyle) -> Paragraph:
         self.texts.append(text)
-        return paragraph(text, look)
+        return paragraph(_tidied(text), look)
 
-    def chapter(self, title: str, new_page: bool = False) -> None:
+    def chapter(self, title: str) -> None:
         self._chapters += 1
-        if new_page:
-            self.story.append(platypus.PageBreak())
         look = style(15, True, textColor=ACCENT, spaceBefore=20, spaceAfter=8)
-        self._heading(f"{self._chapters}\xa0\xa0{title}", look).chapter = title
+        self._heading(f"{self._chapters}\xa0\xa0{title}", look).is_chapter = True
 
     def heading(self, title: str) -> None:
         self._heading(title, style(10.5, True, spaceBefore=11, spaceAfter=5))
 
-    def text(self, *sentences: str) -> None:
-        self.add(self.line(" ".join(filter(None, sentences)), self.body))
+    def text(self, *sentences: str, leads: bool = True) -> None:
+        self.add(self.line(" ".join(filter(None, sentences)), self.body), leads=leads)
 
-    def item(self, lead: str, text: str, bullet: str = "•") -> None:
-        """One entry of a list, opened by a few words in bold."""
-        self.texts += [lead, text]
-        look = ParagraphStyle(
-            "item",
-            self.body,
-            leftIndent=14,
-            spaceAfter=4,
-            bulletFontName=pdf_font(),
-            bulletFontSize=9,
-        )
-        bold = f'<font name="{pdf_font(True)}">{markup(lead, style(9, True))}</font> ' * bool(lead)
-        self.add(Paragraph(bold + markup(text, look), look, bulletText=bullet))
+    def bullets(self, items: Sequence[str | tuple[str, str]]) -> None:
+        """A list. An item that is a pair opens with its first part in bold."""
+        look = ParagraphStyle("item", self.body, leftIndent=14, spaceAfter=4)
+        look.bulletFontName, look.bulletFontSize = pdf_font(), 9
+        lines = []
+        for item in items:
+            lead, text = ("", item) if isinstance(item, str) else item
+            self.texts.append(text)
+            bold = f'<font name="{pdf_font(True)}">{markup(lead, look)}</font> ' * bool(lead)
+            lines.append(Paragraph(bold + markup(_tidied(text), look), look, bulletText="•"))
+        self.add(*lines)
+
+    def contents(self) -> None:
+        """The list of chapters. The first chapter starts a new page, unless this one is new."""
+        listing = TableOfContents(dotsMinLevel=0, rightColumnWidth=30)
+        listing.levelStyles = [style(9, leading=14)]
+        self.heading("Contents")
+        # Inside a `KeepTogether`, the list would not be told of the chapters.
+        self.story += [platypus.CondPageBreak(_CONTENTS_HEIGHT), self._waiting.pop(), listing]
+        self.story.append(platypus.CondPageBreak(_ROOM_TO_GO_ON))
 
     def table(
         self,
@@ -88,6 +97,7 @@ class Pages:
         *,
         words: int = 1,
         note: str = "",
+        leads: bool = False,
     ) -> None:
         """Columns as wide as their `shares`. The first `words` are text, and the rest numbers."""
 
@@ -114,7 +124,7 @@ class Pages:
             ]
         widths = [self.width * share / sum(shares) for share in shares]
         table = platypus.Table(content, widths, style=commands, repeatRows=int(bool(header)))
-        self.add(table, self.line(note, self.note) if note else Spacer(0, 9))
+        self.add(table, self.line(note, self.note) if note else Spacer(0, 9), leads=leads)
 
     def figure(self, figure: Figure, caption: str) -> None:
         self._figures += 1
@@ -139,8 +149,7 @@ class Pages:
 
     def _heading(self, title: str, look: ParagraphStyle) -> Any:
         heading = self.line(title, look)
-        heading.is_heading = True
-        self.story.append(heading)
+        self.add(heading, leads=True)
         return heading
 
 
@@ -151,3 +160,9 @@ def style(size: float, bold: bool = False, **options: Any) -> ParagraphStyle:
 def padding(vertical: float, horizontal: float) -> list[tuple[Any, ...]]:
     sides = {"TOP": vertical, "BOTTOM": vertical, "LEFT": horizontal, "RIGHT": horizontal}
     return [(f"{side}PADDING", (0, 0), (-1, -1), size) for side, size in sides.items()]
+
+
+def _tidied(text: str) -> str:
+    """A number stays on the line of its unit, and a level gets a true minus sign."""
+    text = re.sub(r"(?<= )-(?=\d+ dB)", "−", text)
+    return re.sub(r"(?<=\d) (?=(?:m|ft|dBm?)\b)", "\xa0", text)

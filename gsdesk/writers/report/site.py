@@ -5,7 +5,6 @@ import numpy as np
 from gsdesk.evaluation.assessment import Assessment
 from gsdesk.evaluation.coverage import ENOUGH_APS, STRONG_DBM
 from gsdesk.interpolation.spacing import spacing_of
-from gsdesk.interpolation.views import HEARD, STRONGEST
 from gsdesk.model.roles import SURVEY, TEST
 from gsdesk.model.survey import group_by_point
 from gsdesk.model.words import counted
@@ -20,7 +19,7 @@ def plan_and_points(pages: Pages, facts: Assessment, figures: FloorFigures) -> N
     project, radio_map = facts.project, facts.radio_map
     survey, tests = project.scans(SURVEY), project.scans(TEST)
     _, surveyed, surveyed_floor = group_by_point(survey, project.cleaning.gather)
-    pages.chapter("The plan and the points", new_page=True)
+    pages.chapter("The plan and the points")
     pages.text(
         "A phone is located by comparing the Wi-Fi signals that it hears with a radio map: a "
         "record of the signal from each access point at each of many points.",
@@ -82,13 +81,16 @@ def coverage(pages: Pages, facts: Assessment, figures: FloorFigures) -> None:
         )
     header = ["Strongest signal, median", "Strongest signal, lowest"]
     header += ["APs heard, median", "APs heard, lowest", "Points well served"]
-    pages.table(["Floor", *header], rows, [0.9, 1.2, 1.2, 1, 1, 1])
+    pages.table(["Floor", *header], rows, [0.9, 1.2, 1.2, 1, 1, 1], leads=True)
     for floor in floors:
         pages.figure(
-            figures.coverage(floor, STRONGEST),
+            figures.strongest(floor),
             "The signal of the strongest AP. Where there is no colour, the map says nothing.",
         )
-        pages.figure(figures.coverage(floor, HEARD), "The number of APs that a typical scan hears.")
+        pages.figure(
+            figures.third_strongest(floor),
+            "The signal of the third strongest AP. Points that are not well served have a dot.",
+        )
     _widest_aps(pages, facts)
 
 

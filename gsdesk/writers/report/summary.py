@@ -17,6 +17,7 @@ from gsdesk.model.words import counted
 from gsdesk.writers.fonts import shorten
 from gsdesk.writers.pdf_text import pdf_font
 from gsdesk.writers.report import pages as look
+from gsdesk.writers.report.accuracy import next_steps
 from gsdesk.writers.report.pages import Pages, style
 from gsdesk.writers.report.wording import day, dbm, floor_title, length, percent
 
@@ -37,12 +38,11 @@ def summary(pages: Pages, facts: Assessment, today: date) -> None:
     if test:
         _tiles(pages, test, unit)
     pages.heading("In brief")
-    for lead, text in _in_brief(facts):
-        pages.item(lead, text)
+    pages.bullets(_in_brief(facts))
     if facts.cautions:
         pages.heading("Limits of this result")
-        for caution in facts.cautions:
-            pages.item("", caution)
+        pages.bullets(facts.cautions)
+    pages.contents()
 
 
 def headline(test: Test | None) -> str:
@@ -106,7 +106,7 @@ def _verdict(pages: Pages, facts: Assessment) -> None:
     if test is None:
         content.append(pages.line("There are too few scans to judge the accuracy.", pages.body))
     else:
-        counts = "A scan with no fix, or on the wrong floor, counts as a miss."
+        counts = "A scan that got no position, or the wrong floor, counts as a miss."
         content += [
             pages.line(f"{outcome(test, unit)} {counts}", pages.body),
             _gauge(test.verdict, pages.width - 24, colours[0]),
@@ -149,6 +149,8 @@ def _gauge(verdict: Verdict, width: float, ink: Color) -> shapes.Drawing:
         write(at(tick), 3, f"{tick}%")
     drawing.add(shapes.Line(at(target), 11, at(target), 29, strokeColor=look.INK, strokeWidth=1.2))
     write(min(max(at(target), 18), width - 18), 32, "required", bold=True)
+    if abs(at(100 * verdict.share) - at(target)) > 42:
+        write(min(max(at(100 * verdict.share), 14), width - 14), 27, "result")
     drawing.add(shapes.Circle(at(100 * verdict.share), 18.5, 4.5, fillColor=ink, strokeColor=white))
     return drawing
 
@@ -159,7 +161,7 @@ def _tiles(pages: Pages, test: Test, unit: str) -> None:
         (length(found.median, unit), "median error"),
         (length(found.mean, unit), "mean error"),
         (length(verdict.reached, unit), f"holds {verdict.requirement.percent:g}% of scans"),
-        (percent(found.no_fix), "of scans got no fix"),
+        (percent(found.no_fix), "of scans got no position"),
     ]
     if not math.isfinite(verdict.reached):
         del tiles[2]
@@ -204,10 +206,13 @@ def _in_brief(facts: Assessment) -> list[tuple[str, str]]:
         error = length(spot.error, facts.project.display.unit)
         size = "no scan got a fix" if math.isnan(spot.error) else f"the mean error is {error}"
         marked = "one is marked. There" if count == 1 else f"{count} are marked. At the worst"
-        lines.append(("Weak spots:", f"{marked}{floor}, {size}. {spot.cause} {spot.advice}"))
+        lines.append(("Weak spots:", f"{marked}{floor}, {size}."))
     elif test and test.accuracy.scored:
         lines.append(("Weak spots:", "no place does much worse than the rest."))
     if len(facts.project.raw_scans):
         found = f"{counted(len(facts.faults), 'matter')} to look into"
         lines.append(("Survey checks:", f"{found if facts.faults else 'nothing was found'}."))
+    if test:
+        step = next_steps(test, facts.project.display.unit)[0]
+        lines.append(("Next step:", step[0].lower() + step[1:]))
     return lines
