@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from gsdesk.cli.common import JsonOption, ProjectArgument, emit, progress_bar, warn
+from gsdesk.model.words import listed
 
 Role = StrEnum("Role", ["survey", "calibration", "test"])
 Unit = StrEnum("Unit", ["m", "ft", "cm", "mm", "in", "px", "deg"])
@@ -100,6 +101,8 @@ def command(
     ] * (len(messages) > _MESSAGES_SHOWN):
         warn(text)
     report = [preview.headline("Would import" if dry_run else "Imported"), *preview.details()]
+    if unused := preview.unused_columns:
+        report.append(f"Columns not used: {listed(unused, 12)}")
     emit(as_json, preview.summary | {"warnings": messages}, "\n".join(report))
 
 

@@ -27,9 +27,9 @@ def repeated(value: str, count: int) -> Texts:
 
 def factorize(column: Texts) -> tuple[Ints, list[str]]:
     """Each row's index into the distinct values, and those values in order of first appearance."""
-    index: dict[str, int] = {}
-    codes = [index.setdefault(value, len(index)) for value in column.tolist()]
-    return np.array(codes, dtype=np.int32), list(index)
+    values = column.tolist()
+    index = {value: number for number, value in enumerate(dict.fromkeys(values))}
+    return np.fromiter(map(index.__getitem__, values), np.int32, len(values)), list(index)
 
 
 def digest(*parts: object) -> str:

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from gsdesk.model.errors import InputError
-from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.scans import Scans
 from gsdesk.readers.document import Document
 
@@ -37,11 +36,9 @@ class Found:
 
     scans: Scans
     frame: str = METRES
-    whole_map: RadioMap | None = None  # a map that needs no placing; `scans` is then empty
     plan: PlanFile | None = None
     is_map: bool = False  # each "scan" is a row of a radio map
     unit: str = "m"  # of positions in the frame METRES
-    whole_map: RadioMap | None = None  # a map that needs no placing; `scans` is then empty
 
 
 @dataclass
@@ -52,6 +49,7 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     bad_lines: list[InputError] = field(default_factory=list)  # the first thousand
     bad_line_count: int = 0
+    sheets: list[str] = field(default_factory=list)  # of a workbook, to choose among
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

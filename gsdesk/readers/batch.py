@@ -14,10 +14,13 @@ from gsdesk.model.geometry import Similarity
 from gsdesk.model.inputs import file_digest
 from gsdesk.model.limits import MAX_READINGS, refuse_over
 from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.scans import Scans
 from gsdesk.readers import registry
 from gsdesk.readers.base import Found, Notes, PlanFile
 from gsdesk.readers.document import Document
+from gsdesk.readers.exported.content import MapFile
 from gsdesk.readers.files import Entry, PathLike, opened_files, refuse_if_huge
+from gsdesk.readers.map_files import is_map_file, read_map_file
 from gsdesk.readers.presets import Preset
 from gsdesk.readers.tables.layout import guess_layout
 from gsdesk.readers.tables.names import name_key
@@ -43,6 +46,7 @@ class ReadFile:
     format: str = ""
     phone_log: bool = False
     found: Found | None = None
+    exported: MapFile | None = None  # a map of our own, which needs no placing
     plan: Plan | None = None
     table: TableView | None = None
     no_position: InputError | None = None  # raised if survey scans stay unplaced
@@ -80,7 +84,7 @@ def read_files(
     format = registry.format_named(format)
     batch = Batch(tuple(map(str, paths)), preset or Preset())
     plans: dict[Document, Plan | None] = {}
-    on_disk: dict[Path, None] = {}
+    digests: dict[Path, str] = {}
     with opened_files(batch.paths, progress) as entries:
         total, done, readings = sum(entry.stored_size + 1 for entry in entries), 0, 0
         for entry in entries:
@@ -88,11 +92,15 @@ def read_files(
             file = _read_entry(entry, format, batch.preset, _titled(part, entry.document))
             batch.files.append(file)
             if file.found is not None:
-                on_disk[entry.path] = None
+                if entry.path not in digests:
+                    is_packed = entry.document.size != entry.path.stat().st_size
+                    digests[entry.path] = (
+                        file_digest(entry.path) if is_packed else entry.document.key
+                    )
                 file.plan = _plan(file.found.plan, plans, file.notes)
                 readings += len(file.found.scans.ap)
                 refuse_over(readings, MAX_READINGS, "readings", "Import fewer files")
-    batch.digests.extend(map(file_digest, on_disk))
+    batch.digests.extend(digests.values())
     return batch
 
 
@@ -123,6 +131,11 @@ def _read_entry(entry: Entry, format: str | None, preset: Preset, progress: Prog
 def _read(
     file: ReadFile, document: Document, format: str | None, preset: Preset, named: bool
 ) -> None:
+    if format in (None, registry.MAP) and is_map_file(document):
+        exported = read_map_file(document)
+        file.key, file.format, file.exported = document.key, registry.MAP, exported
+        file.found = Found(Scans.build())
+        return
     reader = registry.log_reader(document, format)
     if reader is not None and not named and not reader.detect(document):
         raise NotScans(f"It is not in the format '{reader.name}'")
@@ -154,9 +167,8 @@ def _read_table(file: ReadFile, document: Document, format: str | None, preset: 
     file.found = read_table(table, layout, preset, file.notes)
     if not len(file.found.scans) and not file.notes.bad_lines:
         raise NotScans("The table has no rows", "Export it again", file.path, table.header_line)
-    if "x" not in layout.kinds and "point" not in layout.kinds:
-        if layout.has_unknown_numbers or format == registry.MAP:
-            file.no_position = missing_column(table, "x", "y")
+    if not layout.columns("x", "point") and (layout.has_unknown_numbers or format == registry.MAP):
+        file.no_position = missing_column(table, "x", "y")
     if format == registry.MAP:
         file.format, file.found = registry.MAP, replace(file.found, is_map=True)
 

@@ -23,8 +23,9 @@ from gsdesk.model.limits import MAX_JSON_DEPTH, MAX_LOG_BYTES, refuse_over
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.readers.encodings import STRAY_BYTES, guess_encoding
 
+TOO_DEEP = f"The JSON is nested over the limit of {MAX_JSON_DEPTH} deep"
 HEAD_BYTES = 256 * 1024
-_BLOCK_BYTES = 4 * 1024**2
+_BLOCK_BYTES = 2 * 1024**2
 _LONGEST_LINE = 64 * 1024**2
 _READ_ERRORS = (
     OSError,
@@ -95,13 +96,12 @@ class Document:
 
     @cached_property
     def key(self) -> str:
-        """A digest of the unpacked bytes: equal for a copy under any name."""
+        """`file_digest` of the unpacked bytes: equal for a copy under any name."""
         state, self.size = hashlib.sha256(), 0
         for block in self.blocks():
             self.progress(0.0)
             state.update(block)
             self.size += len(block)
-        state.update(b"\0")
         return state.hexdigest()[:32]
 
     @cached_property
@@ -119,7 +119,7 @@ class Document:
 
     def forget(self) -> None:
         """Free what was kept for detection: a folder may hold thousands of files."""
-        for name in ("head", "head_bytes"):
+        for name in ("head", "head_bytes", "head_lines"):
             self.__dict__.pop(name, None)
 
     @cached_property
@@ -128,7 +128,7 @@ class Document:
         text = self.head_bytes.decode(self.encoding, STRAY_BYTES).lstrip("\ufeff")
         return re.sub(r"\r\n?", "\n", text)
 
-    @property
+    @cached_property
     def head_lines(self) -> list[str]:
         """The first lines that are not blank: 200 at most."""
         return [line for line in self.head.split("\n", 2000)[:2000] if line.strip()][:200]
@@ -193,14 +193,19 @@ def stem_of(file_name: str) -> str:
     return re.sub(r"\.[A-Za-z][A-Za-z0-9]{0,5}$", "", file_name)
 
 
-def parse_json(text: str) -> Any:
-    """A JSON value, or `ValueError`. Nesting past the limit is refused before it is parsed."""
+def refuse_deep_json(text: str) -> None:
+    """Raise `ValueError` if the nesting is past the limit."""
     if text.count("[") + text.count("{") > MAX_JSON_DEPTH:
         signs = np.frombuffer(_JSON_STRING.sub("", text).encode("ascii", "ignore"), np.uint8)
         signs = signs[np.isin(signs, list(b"[]{}"))]
         depth = np.cumsum(np.where(np.isin(signs, list(b"[{")), 1, -1))
         if depth.max(initial=0) > MAX_JSON_DEPTH:
-            raise ValueError(f"The JSON is nested over the limit of {MAX_JSON_DEPTH} deep")
+            raise ValueError(TOO_DEEP)
+
+
+def parse_json(text: str) -> Any:
+    """A JSON value, or `ValueError`."""
+    refuse_deep_json(text)
     try:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:

@@ -59,9 +59,11 @@ def guess_encoding(head: bytes, blocks: Callable[[], Iterable[bytes]]) -> str:
 
 
 def _code_page(sample: bytes) -> str:
-    words = list(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample)))
+    words = list(
+        dict.fromkeys(re.findall(rb"[\x40-\x7e]*[\x80-\xff][\x40-\x7e\x80-\xff]*", sample))
+    )
     # Western words have an accent here and there. Other scripts have runs of high bytes.
-    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
+    if not any(re.search(rb"[\x80-\xff]{3}|([\x81-\x9f].){3}", word) for word in words):
         return "cp850" if any(re.search(rb"[\x81\x82\x84\x87\x8a]", w) for w in words) else "cp1252"
     from charset_normalizer import from_bytes
 

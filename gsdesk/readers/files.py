@@ -208,7 +208,7 @@ class _Finder:
         except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
             cause = f"The archive or workbook is damaged or cut off ({error})"
             raise InputError(cause, "Copy it again from its source", document.name) from error
-        if _WHOLE_ARCHIVES.intersection(archive.namelist()):
+        if _WHOLE_ARCHIVES.intersection(archive.namelist()) or entry.path.suffix == ".npz":
             archive.close()
             return None
         return self._archives.enter_context(archive)

@@ -54,7 +54,8 @@ def import_scans(
 
 def read_radio_map(path: PathLike, *, progress: Progress = SILENT) -> RadioMap:
     """A table of map points, or a radio map in any format that can be imported."""
-    format = None if log_reader(document_at(path), None) else MAP
+    document = document_at(path)
+    format = None if log_reader(document, None) else MAP
     maps = import_scans(Project(), path, format=format, progress=progress).maps
     if len(maps) != 1:
         raise InputError("It is not one radio map", "Choose a map's file, not a log", path)

@@ -15,6 +15,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.scans import Scans
+from gsdesk.model.words import counted, listed
 from gsdesk.readers.base import Notes
 from gsdesk.readers.batch import Batch, ReadFile
 
@@ -36,7 +37,9 @@ class Outcome:
     @property
     def problems(self) -> list[InputError]:
         """What stops the import, unless the user chooses to skip it."""
-        return [self.error] if self.error else self.notes.bad_lines
+        return (
+            [self.error] if self.error else sorted(self.notes.bad_lines, key=lambda e: e.line or 0)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,7 @@ class Preview:
             first = problems[0]
             count = self.bad_line_count + sum(o.error is not None for o in self.outcomes)
             cause = first.cause + (f" (the first of {count:,} problems)" if count > 1 else "")
-            remedy = f"{first.remedy}, or leave out what is bad with --skip-bad"
+            remedy = f"{first.remedy}, or leave out what is bad (--skip-bad)"
             raise InputError(cause, remedy if usable else first.remedy, first.file, first.line)
         if not usable:
             reasons = [f"{file}: {text}" for file, text in self._remarks(side_files=True)]
@@ -84,7 +87,7 @@ class Preview:
 
     @cached_property
     def warnings(self) -> list[tuple[str, str]]:
-        """(files, text) for each kind of warning. Where files share one, their counts are summed."""
+        """(files, text) for each kind of warning, with the counts of those files summed."""
         files: dict[tuple[str, ...], list[str]] = defaultdict(list)
         totals: dict[tuple[str, ...], int] = defaultdict(int)
         for name, text in self._remarks(side_files=False):
@@ -126,15 +129,16 @@ class Preview:
             return []
         counts = f"{counted(summary['readings'], 'reading')} of {counted(summary['aps'], 'AP')}"
         floors = summary["floors"]
-        where = f" on floor{'s' * (len(floors) > 1)} {', '.join(floors)}" if floors else ""
+        where = f" on floor{'s' * (len(floors) > 1)} {listed(floors, 8)}" if floors else ""
         lines = [f"{counts}{where}."]
         if summary["unplaced"]:
             lines.append(f"{counted(summary['unplaced'], 'scan')} without a position.")
-        tables = [o.file.table for o in self.outcomes if o.file.table and o.scans is not None]
-        unused = list(dict.fromkeys(name for table in tables for name in table.unused))
-        if unused:
-            lines.append(f"Columns not used: {', '.join(unused[:12])}{', …' * (len(unused) > 12)}")
         return lines
+
+    @property
+    def unused_columns(self) -> list[str]:
+        tables = [o.file.table for o in self.outcomes if o.file.table and o.scans is not None]
+        return list(dict.fromkeys(name for table in tables for name in table.unused))
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -153,10 +157,6 @@ class Preview:
             "passed_over": [o.file.path for o in self.outcomes if o.file.passed_over],
             "bad_lines": self.bad_line_count,
         }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _some(names: list[str]) -> str:

@@ -121,6 +121,16 @@ def place_scans(project: Project, ids: ArrayLike, xy: XY, floor: str, point: str
     return replace(project, raw_scans=placed).with_floors_named([floor])
 
 
+def place_at_point(project: Project, ids: ArrayLike, name: str, floor: str = "") -> Project:
+    """Put scans at the point of that name: on `floor` if it has one, or else on any."""
+    names = PointNames(project)
+    place = names.find(name, floor) or names.find(name)
+    if place is None:
+        raise InputError(f"No one point is named '{name}'", "Check the name in the Plan step")
+    point, xy, on = place
+    return place_scans(project, ids, xy, on, point)
+
+
 def place_along(project: Project, ids: ArrayLike, path: ArrayLike, floor: str) -> Project:
     """Spread a walk's scans along the corners of `path` by their times, at a steady pace."""
     corners = np.asarray(path, dtype=float).reshape(-1, 2)
@@ -176,7 +186,7 @@ def unplaced_groups(project: Project) -> list[Unplaced]:
 
 def why_unplaced(point: str, walk: str, others_placed: bool) -> str:
     if point:
-        return "No one planned point has this name"
+        return "Its point is not planned, or not on one floor only"
     if walk:
         return "Not between two marks of the walk" if others_placed else "The walk has no marks"
     return "The file gives no position"

@@ -13,7 +13,6 @@ from gsdesk.model.limits import MAX_APS, MAX_READINGS, refuse_over
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import IMPORTED, SURVEYED, RadioMap, Recipe
-from gsdesk.model.repeats import repeats
 from gsdesk.model.roles import ROLES, SURVEY, TEST
 from gsdesk.model.scans import Scans, Source
 from gsdesk.model.survey import surveyed_map
@@ -23,6 +22,7 @@ from gsdesk.readers.duplicates import SeenScans
 from gsdesk.readers.frames import default_floor, name_floors, to_site
 from gsdesk.readers.outcome import Outcome, Preview
 from gsdesk.readers.placing import PointNames, placed_by_name
+from gsdesk.readers.remarks import remark_on, remark_on_distance
 from gsdesk.readers.values import quoted
 
 
@@ -82,8 +82,11 @@ class _Staging:
         self._roles = set(zip(old.source.tolist(), old.role.tolist(), strict=True))
         self._point_names = PointNames(self.project)
         self._labels = {name.casefold(): name for name in old.ap_ids}
+        site = np.vstack([old.xy[old.placed], self.project.points.xy])
+        self._extent = np.array([site.min(axis=0), site.max(axis=0)]) if len(site) else site
         self._seen = SeenScans()
-        self._seen.add(old, old.role == self.role)
+        if self.role in set(old.role):
+            self._seen.add(old, old.role == self.role)
         found = [file.found.scans for file in self.batch.files if file.found is not None]
         self._named_floors = {name for scans in found for name in scans.floor} - {NO_FLOOR}
 
@@ -94,19 +97,18 @@ class _Staging:
             return outcome
         if (file.key, self.role) in self._roles:
             outcome.duplicate, outcome.notes = True, Notes(file.path)
-            hint = (
-                " It is removed under Cleaning."
-                if file.key in before.cleaning.removed_sources
-                else ""
-            )
+            removed = file.key in before.cleaning.removed_sources
             outcome.notes.warn(
-                f"It was already imported, as {self._sources[file.key].name}, so nothing was added."
-                f"{hint} To read it anew, use --replace."
+                f"It was already imported, as {self._sources[file.key].name}, and adds nothing. "
+                + "Its scans are removed under Cleaning. " * removed
+                + "To read it anew, replace that import (--replace)."
             )
             return outcome
         try:
-            if file.found.whole_map is not None:
-                self._add_map(file.found.whole_map, outcome)
+            if file.exported is not None:
+                self._add_map(file.exported.radio_map, outcome)
+                if self.project.georeference is None and not before.floors:
+                    self.project = replace(self.project, georeference=file.exported.georeference)
             elif file.found.is_map:
                 self._add_map(_as_map(self._place(file, file.found, notes), file), outcome)
             else:
@@ -126,9 +128,7 @@ class _Staging:
                 )
             stated = repeated(self.floor, len(scans))
         elif self.floor is not None and (stated != NO_FLOOR).any():
-            notes.warn(
-                "The files name several floors, which were kept. --floor filled in the rest."
-            )
+            notes.warn("The files name several floors, which were kept in spite of the one chosen.")
         floors = name_floors(self.project, stated, self._default_floor)
         self.project, xy = to_site(self.project, found, floors, self.batch.preset, notes)
         scans = replace(scans, xy=xy, floor=floors)
@@ -143,6 +143,7 @@ class _Staging:
         scans = placed_by_name(scans, self._point_names, stems, search)
         if file.no_position and not scans.placed.any() and (self.role != TEST or found.is_map):
             raise file.no_position
+        remark_on_distance(scans, self._extent, notes)
         self._attach_plan(file, scans)
         return self._with_known_labels(scans)
 
@@ -175,20 +176,16 @@ class _Staging:
         known = self._seen.known(scans)
         if known.any():
             outcome.duplicate = bool(known.all())
-            notes.warn(
-                f"Scans that were already imported from another file were left out: {known.sum():,}."
-            )
+            notes.warn(f"Scans already imported from another file were left out: {known.sum():,}.")
             scans = scans.take(~known)
         if not len(scans):
             return
         for role in ROLES:
             if (file.key, role) in self._roles:
-                notes.warn(
-                    f"It was already imported as {role} scans. Testing on them will flatter the map."
-                )
+                notes.warn(f"It is also in the project as {role} scans, which flatters any test.")
         outcome.scans = scans
-        _remark_on(scans, file, self.role, notes)
-        if len(self.batch.files) > 1:
+        remark_on(scans, self.role, file.phone_log, notes)
+        if file is not self.batch.files[-1]:
             self._seen.add(scans)
         self._roles.add((file.key, self.role))
         self._sources.setdefault(file.key, Source(file.key, file.name, file.format, file.phone_log))
@@ -233,30 +230,3 @@ def _as_map(rows: Scans, file: ReadFile) -> RadioMap:
     if not len(rows) or not rows.placed.all():
         raise InputError("A radio map needs a position in every row", "Give each an x and a y")
     return replace(surveyed_map(rows), name=file.stem, recipe=Recipe(IMPORTED))
-
-
-def _remark_on(scans: Scans, file: ReadFile, role: str, notes: Notes) -> None:
-    """Warn of what is odd in a file's scans, all of which are kept."""
-    if not len(scans.ap):
-        notes.warn("None of its scans hears an AP. Check the unit of the signal levels.")
-    if count := int(repeats(scans).sum()):
-        notes.warn(
-            f"Scans that repeat the one before, a sign of scan throttling, count once: {count:,}. "
-            "Turn off Wi-Fi scan throttling in Android's developer options."
-            if file.phone_log
-            else f"Scans that repeat the one before, perhaps from a phone's cache, were kept: {count:,}."
-        )
-    lost = ~scans.placed
-    if names := [quoted(name) for name in dict.fromkeys(scans.point[lost]) if name]:
-        shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
-        notes.warn(
-            f"Scans kept unplaced, as no one planned point has their point's name ({shown}): "
-            f"{np.count_nonzero(lost & (scans.point != '')):,}."
-        )
-    if role != TEST and (count := np.count_nonzero(lost & (scans.point == ""))):
-        why = (
-            "they lie outside the marks of the walk"
-            if scans.walk[lost][0]
-            else ("the file gives no x and y, and is not named after a planned point")
-        )
-        notes.warn(f"Scans kept unplaced, as {why}: {count:,}.")

@@ -12,7 +12,7 @@ TABLE_FORMATS = {
     TABLE: "Table",
     WIDE: "Wide table",
     LONG: "Long table",
-    MAP: "Radio map table",
+    MAP: "Radio map",
 }
 FORMATS = TABLE_FORMATS | {reader.name: reader.title for reader in LOG_READERS}
 _FILE_TYPES = ("csv", "tsv", "xlsx", "json", "jsonl")

@@ -21,7 +21,7 @@ def parse_time(value: object, *, day_first: bool | None = None) -> float:
     `day_first` settles 01/02/2024; without it, dots mean day first and slashes month first.
     """
     text = tidy(str(value)).removeprefix("'")
-    if not re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{6})?", text):
+    if ":" not in text and not re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{6})?", text):
         try:
             return unix_seconds(parse_number(text))
         except ValueError:
@@ -48,17 +48,12 @@ def from_spreadsheet_days(days: float) -> float:
     return round((days - _SPREADSHEET_EPOCH_DAYS) * 86400, 3)
 
 
-def is_day_first(dates: Iterable[str]) -> bool | None:
-    """Whether a column's dates put the day first. None if they could be read either way."""
-    either = False
-    for match in filter(None, map(_DAY_OR_MONTH_FIRST.search, dates)):
-        first, second = int(match[1]), int(match[3])
-        if first > 12 or match[2] == ".":
-            return True
-        if second > 12:
-            return False
-        either |= first != second
-    return None if either else False
+def date_order(text: str) -> str:
+    """Gives "dmy" or "mdy" if a date shows its order, "either" if in doubt, or nothing."""
+    match = _DAY_OR_MONTH_FIRST.search(text)
+    if match is None or (first := int(match[1])) == (second := int(match[3])):
+        return ""
+    return "mdy" if second > 12 else "dmy" if first > 12 or match[2] == "." else "either"
 
 
 def _parse_loosely(text: str, day_first: bool | None) -> datetime:
@@ -79,6 +74,12 @@ def _parse_loosely(text: str, day_first: bool | None) -> datetime:
         return parser.parse(
             text,
             default=datetime(1970, 1, 1),
-            dayfirst=bool(match) and (match[2] == "." if day_first is None else day_first),  # type: ignore[index]
+            dayfirst=match is not None and (match[2] == "." if day_first is None else day_first),
             tzinfos={name: hours * 3600 for name, hours in _ZONE_HOURS.items()},
         )
+
+
+def is_day_first(dates: Iterable[str]) -> bool | None:
+    """Whether some dates put the day first. None if they could be read either way."""
+    orders = set(map(date_order, dates))
+    return "dmy" in orders or (None if "either" in orders and "mdy" not in orders else False)

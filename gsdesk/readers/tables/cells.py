@@ -10,28 +10,41 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from gsdesk.model.arrays import Floats, Ints, Rows
 
+HEADER_SEARCH_ROWS = 60
+
 _WORD = 8  # bytes compared at once
+_CELLS_AT_ONCE = 16_384  # so that the work stays in the processor's cache
 _LONGEST_PACKED = 8 * _WORD
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.uint64)
+_FORMULA_STARTS = tuple("=+-@'\t\r")
 _QUOTE, _NEWLINE = b'"\n'
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Some columns of a block. `codes` (rows, columns) indexes `spellings`, whose first is empty."""
+    """Some columns of a block. `codes` (rows, columns) indexes `spellings`; 0 is empty."""
 
     codes: Ints
     spellings: np.ndarray  # of bytes
 
     @cached_property
     def texts(self) -> list[str]:
-        return [_unquote(cell) for cell in self.spellings.tolist()]
+        return list(map(_unquote, self.spellings.tolist()))
+
+    def plain_numbers(self) -> Floats | None:
+        """Each spelling's value, if all are finite numbers as a program would write them."""
+        if self.spellings.dtype != object and b"_" not in self.spellings.tobytes():
+            with suppress(ValueError), np.errstate(over="ignore"):
+                values = self.spellings[1:].astype(float)
+                return np.append(np.nan, values) if np.isfinite(values).all() else None
+        return None
 
     def numbers(
         self, parse: Callable[[str], float], *, plain: bool = True
@@ -40,13 +53,9 @@ class Cells:
 
         `plain` says that `parse` agrees with `float` wherever that gives a finite number.
         """
-        values = np.full(len(self.spellings), np.nan)
-        if plain and self.spellings.dtype != object and b"_" not in self.spellings.tobytes():
-            with suppress(ValueError):
-                values[1:] = self.spellings[1:].astype(float)
-                if np.isfinite(values[1:]).all():
-                    return values, {}
-        faults = {}
+        if plain and (values := self.plain_numbers()) is not None:
+            return values, {}
+        values, faults = np.full(len(self.spellings), np.nan), {}
         for code, text in enumerate(self.texts):
             try:
                 values[code] = parse(text) if text else np.nan
@@ -64,6 +73,7 @@ class Block:
     first: Ints  # (rows,) each row's first cell
     count: Ints  # (rows,) cells in each row
     line: Ints  # (rows,)
+    next_line: int
     unfinished: int | None = None  # the file's last line, if it has no line end
     elastic: int | None = None  # the column that takes in a row's surplus cells
     surplus: Ints | None = None  # (rows,)
@@ -71,22 +81,25 @@ class Block:
     @classmethod
     def split(cls, text: str, separator: str, first_line: int) -> Block:
         finished = text.endswith("\n")
-        data = (text if finished else text + "\n").encode(errors="replace") + bytes(_LONGEST_PACKED)
+        ending = b"\n" * (not finished) + bytes(_LONGEST_PACKED)
+        data = b"".join([b"\n", text.encode(errors="replace"), ending])
         signs = np.frombuffer(data, np.uint8)
-        ends = np.flatnonzero((signs == ord(separator)) | (signs == _NEWLINE))
-        is_newline = signs[ends] == _NEWLINE
-        newlines = ends[is_newline]
+        is_end = signs == _NEWLINE
+        row_ends = newlines = np.flatnonzero(is_end)
+        is_end |= signs == ord(separator)
         if _QUOTE in data:
-            outside = np.searchsorted(_quote_marks(data, separator), ends) % 2 == 0
-            ends, is_newline = ends[outside], is_newline[outside]
-        bounds = np.concatenate([[-1], ends], dtype=np.int32 if len(data) < 2**31 else np.int64)
-        stops = np.flatnonzero(is_newline) + 1
-        first = np.concatenate([[0], stops[:-1]])
-        line = first_line + np.searchsorted(newlines, bounds[first] + 1)
-        block = cls(data, bounds, first, stops - first, line, None if finished else int(line[-1]))
-        return block.take(
-            bounds[stops] - bounds[first] > block.count
-        )  # drop rows of bare separators
+            spans = np.diff(_quote_marks(data, separator), prepend=0, append=len(data))
+            is_end &= np.repeat(np.arange(len(spans)) % 2 == 0, spans)
+            row_ends = newlines[is_end[newlines]]
+        bounds = np.flatnonzero(is_end)
+        edges = np.searchsorted(bounds, row_ends)
+        first, count = edges[:-1], np.diff(edges)
+        is_filled = np.diff(row_ends) > count  # not a row of bare separators
+        line = first_line + np.flatnonzero(is_end[newlines])[:-1]
+        next_line = first_line + len(newlines) - 1
+        unfinished = None if finished else int(line[-1])
+        block = cls(data, bounds, first, count, line, next_line, unfinished)
+        return block.take(is_filled)
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> Block:
@@ -103,47 +116,73 @@ class Block:
         first, count, line = self.first[rows], self.count[rows], self.line[rows]
         return replace(self, first=first, count=count, line=line, surplus=surplus)
 
-    def row(self, row: int) -> list[str]:
-        edges = self.bounds[self.first[row] : self.first[row] + self.count[row] + 1].tolist()
-        return [_unquote(self.data[a + 1 : b]) for a, b in zip(edges, edges[1:], strict=False)]
+    def row(self, row: int, *, ends: int | None = None) -> list[str]:
+        """A row's cells; with `ends`, only that many from each end of it."""
+        edges = self.bounds[self.first[row] : self.first[row] + self.count[row] + 1]
+        parts = [edges]
+        if ends is not None and len(edges) > 2 * ends + 1:
+            parts = [edges[: ends + 1], edges[-ends - 1 :]]
+        spans = (span for part in parts for span in pairwise(part.tolist()))
+        return [_unquote(self.data[a + 1 : b]) for a, b in spans]
+
+    def top_rows(self) -> list[list[str]]:
+        """Enough of the first rows to find a header in."""
+        return [self.row(row, ends=40) for row in range(min(len(self), HEADER_SEARCH_ROWS))]
 
     def cells(self, columns: Sequence[int] | Ints) -> Cells:
         """The cells of some columns. Those past the end of a short row are empty."""
-        wanted = np.asarray(columns, dtype=np.int64)
-        low = self.first[:, None] + wanted
-        high = low + 1
-        if self.surplus is not None and self.elastic is not None:
-            low = low + self.surplus[:, None] * (wanted > self.elastic)
-            high = high + self.surplus[:, None] * (wanted >= self.elastic)
-        start = self.bounds.take(low, mode="clip") + 1
-        size = self.bounds.take(high, mode="clip") - start
-        if low.size and self.count.min() <= wanted.max():
-            size[wanted >= self.count[:, None]] = 0
-        start, size = start.ravel(), size.ravel()
-        filled = slice(None) if size.all() else np.flatnonzero(size > 0)
-        found, spellings = self._distinct(start[filled], size[filled])
-        codes = np.zeros(low.size, dtype=np.int32)
-        codes[filled] = found + 1
-        return Cells(codes.reshape(low.shape), np.concatenate([np.zeros(1, "S1"), spellings]))
-
-    def _distinct(self, start: Ints, size: Ints) -> tuple[Ints, np.ndarray]:
         from pandas import factorize
 
-        longest = int(size.max(initial=1))
-        if longest > _LONGEST_PACKED:
-            spans = zip(start.tolist(), (start + size).tolist(), strict=True)
-            return factorize(np.array([self.data[a:b] for a, b in spans], dtype=object))
+        wanted = np.asarray(columns, dtype=np.int64)
+        step = max(1, _CELLS_AT_ONCE // max(len(wanted), 1))
+        words = np.zeros(1 + len(self) * len(wanted), dtype="<u8")  # the empty spelling is first
+        packed = words[1:].reshape(len(self), len(wanted))
+        for low in range(0, len(self), step):
+            start, size = self.take(slice(low, low + step))._spans(wanted)
+            if size.max(initial=0) > _WORD:
+                return self._long_cells(wanted)
+            packed[low : low + step] = self._words(start, size)
+        codes, distinct = factorize(words, size_hint=4096)
+        return Cells(codes[1:].reshape(packed.shape), distinct.astype("<u8").view("S8"))
+
+    def _spans(self, columns: Ints) -> tuple[Ints, Ints]:
+        """Where each cell starts, and its size in bytes."""
+        low = high = self.first[:, None] + columns
+        if self.surplus is not None and self.elastic is not None:
+            low = low + self.surplus[:, None] * (columns > self.elastic)
+            high = high + self.surplus[:, None] * (columns >= self.elastic)
+        start = self.bounds.take(low, mode="clip")
+        start += 1
+        size = self.bounds[1:].take(high, mode="clip")
+        size -= start
+        if low.size and self.count.min() <= columns.max():
+            size[columns >= self.count[:, None]] = 0
+        return start, size
+
+    def _words(self, start: Ints, size: Ints) -> np.ndarray:
+        """The first eight bytes of each cell, as one integer."""
         at_any_byte = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
-        words = [
-            at_any_byte[start + offset] & _MASKS.take(size - offset, mode="clip")
-            for offset in range(0, longest, _WORD)
-        ]
-        if len(words) == 1:
-            codes, distinct = factorize(words[0], size_hint=1024)
-            return codes, distinct.astype("<u8").view("S8")
-        codes, rows = group_rows(words)
-        packed = np.column_stack([word[rows] for word in words]).astype("<u8")
-        return codes, packed.view(f"S{_WORD * len(words)}").ravel()
+        words = at_any_byte[start]
+        words &= _MASKS.take(size, mode="clip")
+        return words
+
+    def _long_cells(self, columns: Ints) -> Cells:
+        from pandas import factorize
+
+        start, size = self._spans(columns)
+        filled = size > 0
+        start, size = start[filled], size[filled]
+        if size.max() > _LONGEST_PACKED:
+            spans = zip(start.tolist(), (start + size).tolist(), strict=True)
+            found, spellings = factorize(np.array([self.data[a:b] for a, b in spans], dtype=object))
+        else:
+            words = [self._words(start + at, size - at) for at in range(0, size.max(), _WORD)]
+            found, rows = group_rows(words)
+            packed = np.column_stack([word[rows] for word in words]).astype("<u8")
+            spellings = packed.view(f"S{_WORD * len(words)}").ravel()
+        codes = np.zeros(filled.shape, dtype=np.intp)
+        codes[filled] = found + 1
+        return Cells(codes, np.concatenate([np.zeros(1, "S1"), spellings]))
 
 
 def group_rows(columns: Sequence[np.ndarray]) -> tuple[Ints, Ints]:
@@ -185,10 +224,11 @@ def _quote(cell: str) -> str:
     return '"' + re.sub("[\n\r\x1f]+", " ", cell).replace('"', '""') + '"'
 
 
+@lru_cache(maxsize=16384)
 def _unquote(cell: bytes) -> str:
     text = cell.decode(errors="replace").strip().strip("\0")
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1].replace('""', '"').strip()
-    if text.startswith("'") and text[1:2] in tuple("=+-@'\t\r"):
+    if text.startswith("'") and text[1:2] in _FORMULA_STARTS:
         return text[1:]  # the guard that keeps a spreadsheet from running a name as a formula
     return text

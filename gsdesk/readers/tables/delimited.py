@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from gsdesk.readers.document import Document
-from gsdesk.readers.tables.cells import Block
-from gsdesk.readers.tables.table import HEADER_SEARCH_ROWS, Table, find_header
+from gsdesk.readers.tables.cells import HEADER_SEARCH_ROWS, Block
+from gsdesk.readers.tables.table import Table, find_header
 
 _SPACES = " "
 _SEPARATORS = (",", ";", "\t", "|", _SPACES)
@@ -25,7 +25,7 @@ def _separator(head: str) -> str:
 
     def score(separator: str) -> float:
         block = _split(text, separator, 1)
-        rows = [block.row(row) for row in range(len(block))]
+        rows = block.top_rows()
         if not rows:
             return 0.0
         at, fit = find_header(rows)
@@ -54,7 +54,7 @@ def _blocks(document: Document, separator: str) -> Iterator[Block]:
             start = text.rfind("\n", 0, last_quote) + 1
             if start > 100_000 and still_open.fullmatch(text, start):
                 text, carried = text[:start], text[start:]
-        yield _split(text, separator, line)
-        line += text.count("\n")
+        yield (block := _split(text, separator, line))
+        line = block.next_line
     if carried:
         yield _split(carried, separator, line)

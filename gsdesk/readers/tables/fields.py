@@ -11,17 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.arrays import Floats, Ints, texts
 from gsdesk.model.errors import InputError
 from gsdesk.readers.presets import Preset
 from gsdesk.readers.tables.cells import Block, Cells
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.names import UNITS
 from gsdesk.readers.tables.table import Table
-from gsdesk.readers.times import from_spreadsheet_days, is_day_first, parse_time
+from gsdesk.readers.times import date_order, from_spreadsheet_days, parse_time
 from gsdesk.readers.values import is_missing, parse_number, quoted, tidy
 
 LABELS = ("floor", "point", "device", "building", "walk", "scan")
+_TYPED_LOOSELY = ("floor", "device", "building")  # where "Tab" and "tab" are one
 FARTHEST = 1e10  # no coordinate in any unit is larger
 _COMPASS = {name: 45.0 * n for n, name in enumerate(["n", "ne", "e", "se", "s", "sw", "w", "nw"])}
 _UNIT_AFTER = re.compile(r"(?<=\d)\s*([^\W\d_]+|°)$")
@@ -32,7 +33,7 @@ class Fields:
 
     def __init__(self, table: Table, layout: Layout, preset: Preset) -> None:
         self._table, self._layout = table, layout
-        self._labels: dict[str, dict[str, int]] = {kind: {"": 0} for kind in LABELS}
+        self._labels: dict[str, dict[str, tuple[int, str]]] = {k: {"": (0, "")} for k in LABELS}
         self._day_first = None if preset.dates is None else preset.dates == "dmy"
         self._unsettled: InputError | None = None
         positions = table.sample.cells(layout.columns("x", "y")).texts
@@ -53,7 +54,7 @@ class Fields:
                 found[kind] = self.numbers(block, kind, self._coordinate, causes, plain=plain)
         if "x" in found:
             for kind, other in ("xy", "yx"):
-                name = quoted(self._layout.names[self._layout.kinds.index(kind)])
+                name = quoted(self._layout.name(kind))
                 for row in np.flatnonzero(np.isnan(found[kind]) & ~np.isnan(found[other])):
                     causes.setdefault(row, f"Column {name} has no value, but {other} has")
                 for row in np.flatnonzero(np.abs(found[kind]) > FARTHEST):
@@ -67,8 +68,8 @@ class Fields:
             found["time"] = self._times(block, causes)
         for kind in LABELS:
             if kind in self._layout.kinds:
-                cells, known = self.cells(block, kind), self._labels[kind]
-                codes = [known.setdefault(label(text), len(known)) for text in cells.texts]
+                cells = self.cells(block, kind)
+                codes = [self._label_number(kind, text) for text in cells.texts]
                 found[kind] = np.array(codes, dtype=np.int32)[cells.codes[:, 0]]
         return found
 
@@ -81,7 +82,7 @@ class Fields:
             if kind in ("time", "heading"):
                 columns[kind] = values
             elif kind in LABELS and kind != "scan":
-                columns[kind] = np.array(list(self._labels[kind]), dtype=object)[values]
+                columns[kind] = texts(name for _, name in self._labels[kind].values())[values]
         if "x" in found:
             columns["xy"] = np.column_stack([found["x"], found["y"]])
         return columns
@@ -100,8 +101,13 @@ class Fields:
     ) -> Floats:
         cells = self.cells(block, kind)
         values, faults = cells.numbers(parse, plain=plain)
-        blame(cells.codes, faults, [self._layout.names[self._layout.kinds.index(kind)]], causes)
+        blame(cells.codes, faults, [self._layout.name(kind)], causes)
         return values[cells.codes[:, 0]]
+
+    def _label_number(self, kind: str, text: str) -> int:
+        name, known = label(text), self._labels[kind]
+        key = tidy(name).casefold().rstrip(".") if kind in _TYPED_LOOSELY else name
+        return known.setdefault(key, (len(known), name))[0]
 
     def _coordinate(self, text: str) -> float:
         if is_missing(text):
@@ -122,8 +128,9 @@ class Fields:
 
     def _moments(self, block: Block, kind: str, causes: dict[int, str]) -> Floats:
         cells = self.cells(block, kind)
-        values, faults = cells.numbers(float)
-        if faults or np.isinf(values).any() or _are_compact_dates(values):
+        values = cells.plain_numbers()
+        faults: dict[int, str] = {}
+        if values is None or _are_compact_dates(values):
             self._settle_date_order(block, cells)
             values, faults = cells.numbers(partial(_time, self._day_first), plain=False)
         elif self._layout.unit(kind) == "ms":
@@ -135,24 +142,28 @@ class Fields:
             )
         if _are_spreadsheet_days(values):
             values = np.array([from_spreadsheet_days(day) for day in values.tolist()])
-        faults |= dict.fromkeys(np.flatnonzero(np.abs(values) > 100000000000.0), "It is out of range")
-        blame(cells.codes, faults, [self._layout.names[self._layout.kinds.index(kind)]], causes)
+        faults |= dict.fromkeys(
+            np.flatnonzero(np.abs(values) > 100000000000.0), "It is out of range"
+        )
+        blame(cells.codes, faults, [self._layout.name(kind)], causes)
         return values[cells.codes[:, 0]]
 
     def _settle_date_order(self, block: Block, cells: Cells) -> None:
         if self._day_first is not None:
             return
-        order = is_day_first(cells.texts)
-        if order is None and self._unsettled is None:
-            code = next(c for c, text in enumerate(cells.texts) if is_day_first([text]) is None)
+        orders = list(map(date_order, cells.texts))
+        if "dmy" in orders:
+            self._day_first = True
+        elif "mdy" in orders:  # which is how any doubtful dates above were read
+            self._day_first, self._unsettled = False, None
+        elif "either" in orders and self._unsettled is None:
+            code = orders.index("either")
             self._unsettled = InputError(
                 f"The date {quoted(cells.texts[code])} could have the day or the month first",
-                "Choose the order: --dates dmy or --dates mdy",
+                "Choose the order of dates (--dates dmy or --dates mdy)",
                 self._table.file,
                 int(block.line[np.argmax(cells.codes[:, 0] == code)]),
             )
-        elif order:
-            self._day_first = True
 
 
 def blame(codes: Ints, faults: dict[int, str], names: list[str], causes: dict[int, str]) -> None:

@@ -37,6 +37,9 @@ class Layout:
     def columns(self, *kinds: str) -> list[int]:
         return [column for column, kind in enumerate(self.kinds) if kind in kinds]
 
+    def name(self, kind: str) -> str:
+        return self.names[self.kinds.index(kind)]
+
     def unit(self, kind: str) -> str:
         return next((self.units[column] for column in self.columns(kind)), "")
 

@@ -13,7 +13,7 @@ from gsdesk.model.scans import Scans
 from gsdesk.readers.base import Notes
 from gsdesk.readers.builder import ApIndex, gather_readings
 from gsdesk.readers.tables.cells import Block, group_rows
-from gsdesk.readers.tables.fields import Fields
+from gsdesk.readers.tables.fields import Fields, blame
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.rows import Rows
 from gsdesk.readers.tables.signal import Signal
@@ -33,7 +33,10 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
     for block in rows:
         causes: dict[int, str] = {}
         found = fields.read(block, causes)
-        reading = {"rss": signal.dbm(fields.numbers(block, "rssi", parse_level, causes))}
+        levels = fields.cells(block, "rssi")
+        values, faults = levels.numbers(parse_level)
+        blame(levels.codes, faults, [layout.name("rssi")], causes)
+        reading = {"rss": signal.dbm(values)[levels.codes[:, 0]]}
         if "age" in layout.kinds:
             age = fields.numbers(block, "age", _leading_number, causes).astype(np.float32)
             reading["age"] = age / 1000 if layout.unit("age") == "ms" else age
@@ -101,6 +104,8 @@ def _number_aps(block: Block, layout: Layout, fields: Fields, index: ApIndex) ->
             [n >= 0 and not getattr(index.aps[n], attribute) for n in numbers.tolist()]
         )
         rows = np.flatnonzero(lacks[codes])
+        if not len(rows):
+            continue
         cells = fields.cells(block.take(rows), kind)
         for row in group_rows([codes[rows], cells.codes[:, 0]])[1].tolist():
             bssid, text = bssids.texts[codes[rows[row]]], cells.texts[cells.codes[row, 0]]
@@ -129,18 +134,20 @@ def _megahertz(text: str, kind: str) -> int:
 
 
 def _fill_blanks(runs: Columns) -> Columns:
-    """Carry values down where only a scan's first row has them, as under merged cells."""
-    if not runs:
-        return runs
+    """Share values among a scan's rows where only some have them, as under merged cells."""
     blank = {k: np.isnan(v) if v.dtype.kind == "f" else v == 0 for k, v in runs.items()}
+    if not any(flags.any() for flags in blank.values()):
+        return runs
     follows = np.logical_and.reduce(list(blank.values()))
     if key := next((kind for kind in ("scan", "time") if kind in runs), None):
         follows |= ~_differs({key: runs[key]}, len(follows)) & ~blank[key]
-    order = np.arange(len(follows))
-    return {
-        kind: values[np.maximum.accumulate(np.where(follows & blank[kind], 0, order))]
-        for kind, values in runs.items()
-    }
+    order, filled = np.arange(len(follows)), {}
+    for kind, values in runs.items():
+        above = np.maximum.accumulate(np.where(follows & blank[kind], 0, order))
+        waits = blank[kind][above] & np.append(follows[1:], False)
+        below = np.minimum.accumulate(np.where(waits, order[-1], order)[::-1])[::-1]
+        filled[kind] = values[above][below]
+    return filled
 
 
 def _group(runs: Columns, run: Ints, ap: Ints, notes: Notes) -> tuple[Ints, Ints]:

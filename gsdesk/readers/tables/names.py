@@ -44,13 +44,13 @@ _SPELLINGS = {
     "floor": "floor storey story etage stockwerk geschoss ebene planta piso piano andar pavimento "
     "verdieping kerros vaning pietro patro kat этаж 楼层 階 フロア 층 level niveau nivel lvl flr",
     "point": "point rp refpoint referencepoint surveypoint testpoint punkt messpunkt referenzpunkt "
-    "punto ponto punt piste точка 点 点位 参考点 地点 지점 pt waypoint location loc position pos spot "
-    "station place standort ort lieu emplacement ubicacion posicion label room raum",
-    "scan": "recordnumber scan fingerprint measurement sample messung mesure medicion muestra escaneo scansione "
-    "misura medicao скан замер 扫描 burst sweep",
+    "punto ponto punt piste точка 点 点位 参考点 地点 지점 pt waypoint location loc position "
+    "pos spot station place standort ort lieu emplacement ubicacion posicion label room raum",
+    "scan": "recordnumber scan fingerprint measurement sample messung mesure medicion muestra "
+    "escaneo scansione misura medicao скан замер 扫描 burst sweep",
     "time": "timestamp time datetime zeitstempel zeit uhrzeit horodatage heure temps hora tiempo "
-    "fechahora ora orario tempo tijd aika czas время 时间 时间戳 時刻 日時 시간 unixtime epoch ts t "
-    "utc timeutc timestamputc scantime recordedat createdat scannedat millis",
+    "fechahora ora orario tempo tijd aika czas время 时间 时间戳 時刻 日時 시간 "
+    "unixtime epoch ts t utc timeutc timestamputc scantime recordedat createdat scannedat millis",
     "date": "date datum fecha data дата 日期 日付 날짜",
     "device": "device phone tablet smartphone gerat geraet appareil dispositivo apparaat telefon "
     "laite устройство 设备 端末 기기 devicemodel phonemodel model",
@@ -185,7 +185,7 @@ def ap_label(name: str) -> str:
 
 def header_score(cells: list[str]) -> int:
     """How much a row looks like the names of columns."""
-    kinds = [meaning(cell).kind for cell in cells[:60] + cells[60:][-30:] if 0 < len(cell) < 80]
+    kinds = [meaning(cell).kind for cell in cells if 0 < len(cell) < 80]
     fields = set(kinds) - {"", AP, IGNORE}
     pairs = ({"x", "y"} <= fields) + ({"bssid", "rssi"} <= fields)
     return len(fields) + 2 * pairs + min(kinds.count(AP), 3)

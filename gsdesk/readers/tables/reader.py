@@ -10,15 +10,17 @@ import numpy as np
 from gsdesk.model.arrays import factorize
 from gsdesk.model.errors import InputError
 from gsdesk.model.scans import Scans
+from gsdesk.model.words import listed
 from gsdesk.readers.base import DEGREES, METRES, PIXELS, Found, Notes
 from gsdesk.readers.document import Document
 from gsdesk.readers.presets import Preset
 from gsdesk.readers.tables.delimited import open_delimited
 from gsdesk.readers.tables.fields import Fields
+from gsdesk.readers.tables.json_text import is_json
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.long import read_long
 from gsdesk.readers.tables.names import AP, IGNORE, meaning
-from gsdesk.readers.tables.records import is_json, open_records
+from gsdesk.readers.tables.records import open_records
 from gsdesk.readers.tables.rows import Rows
 from gsdesk.readers.tables.signal import guess_signal
 from gsdesk.readers.tables.table import NotScans, Table
@@ -106,7 +108,7 @@ def require_position(table: Table, layout: Layout) -> None:
 
 def missing_column(table: Table, *kinds: str, error: type[InputError] = InputError) -> InputError:
     names = [quoted(name) for name in table.names if name and meaning(name).kind != AP]
-    shown = ", ".join(names[:12]) + (", …" if len(names) > 12 else "")
+    shown = listed(names, 12)
     wanted = " and ".join(map(quoted, kinds))
     cause = f"The columns {wanted} are missing" if kinds[1:] else f"The column {wanted} is missing"
     cause += f" (the header has {shown})" if shown else ""
@@ -147,7 +149,7 @@ def _position_unit(xy: np.ndarray, named: str, notes: Notes) -> str:
         notes.warn("The longitudes and latitudes cannot be degrees of one site: read as metres.")
     elif on_earth and 0 < np.ptp(xy, axis=0).max() < 0.02 and np.abs(xy).min() > 0.1:
         notes.warn(
-            "X and y were read as longitude and latitude. If they are metres, give --unit m."
+            "X and y were read as longitude and latitude. If not, choose their unit (--unit)."
         )
         return "deg"
     return "m"

@@ -5,42 +5,37 @@ become one row each.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any
 
-from gsdesk.model.errors import InputError
 from gsdesk.model.limits import MAX_APS, refuse_over
 from gsdesk.readers.base import Notes
-from gsdesk.readers.document import Document, parse_json
+from gsdesk.readers.document import Document
+from gsdesk.readers.tables.json_text import json_records
 from gsdesk.readers.tables.names import AP, IGNORE, meaning, name_key
 from gsdesk.readers.tables.table import NotScans, Table, blocks_of
 
 Row = dict[str, Any]
 
 RECORD = "record number"  # the column that keeps a record's readings together
+_SCALARS = {str, int, float, bool, type(None)}
 _READINGS = re.compile(
     r"(wifi|wlan)?(rssi?s?|aps|readings|signals?|levels|fingerprint|scan)?(dbm)?"
 )
-_PREAMBLE = re.compile(r"\s*(?:(?://|```).*\n\s*)*")
-_LOOSE = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")|//.*|```.*|,(?=\s*[\]}])')
-
-
-def is_json(document: Document) -> bool:
-    return bool(re.match(_PREAMBLE.pattern + r'(\{\s*["}/]|\[\s*[\[{\]/])', document.head))
 
 
 def open_records(document: Document, notes: Notes) -> Table:
-    columns: dict[str, int] = {}
+    columns: dict[str, None] = {}
 
     def rows() -> Iterator[tuple[int, list[str]]]:
-        for line, row in _rows(_records(document, notes)):
+        for line, row in _rows(json_records(document, notes)):
             if not columns.keys() >= row.keys():
-                columns.update({name: columns.get(name, -1) for name in row})
+                columns.update(dict.fromkeys(row))
                 refuse_over(len(columns), 2 * MAX_APS, "keys", "Split the site", document.name)
             yield line, ["" if (v := row.get(name)) is None else str(v) for name in columns]
 
-    blocks = blocks_of(rows())
+    blocks = blocks_of(rows(), document.progress)
     if not blocks and notes.bad_lines:
         raise notes.bad_lines[0]
     if not blocks:
@@ -48,88 +43,38 @@ def open_records(document: Document, notes: Notes) -> Table:
     return Table(document.name, list(columns), None, blocks[0], iter(blocks[1:]))
 
 
-def _records(document: Document, notes: Notes) -> Iterator[tuple[int, Any]]:
-    """Each record, with the line on which it starts."""
-    lines = [line for line in document.head_lines if not line.startswith(("//", "```"))][:3]
-    whole = [line.startswith("{") and line.rstrip(", ").endswith("}") for line in lines]
-    if (
-        lines
-        and lines[0].startswith("{")
-        and ((whole[0] and len(lines) > 1) or whole[1:] == [True] * 2)
-    ):
-        for number, line in document.lines():
-            try:
-                if not line.startswith(("//", "```")):
-                    yield number, _parse(line.rstrip(", "))
-            except ValueError as error:
-                if number == document.unfinished_line:
-                    notes.cut_off(number)
-                else:
-                    notes.bad_line(number, str(error))
-        return
-    text = document.text
-    try:
-        content = _parse(text)
-    except ValueError as error:
-        line = getattr(error.__cause__, "lineno", 1)
-        raise InputError(str(error), "Correct it or export it again", document.name, line) from None
-    starts = _object_lines(text, content)
-    del text
-    records = list(_unwrap(content, {}))
-    for number, (record, inherited) in enumerate(records):
-        if number % 1000 == 0:
-            document.progress(number / len(records))
-        yield starts.get(id(record), 1), inherited | record
-
-
-def _parse(text: str) -> Any:
-    try:
-        return parse_json(text)
-    except ValueError:  # perhaps only for a comment or a comma after the last item
-        return parse_json(_LOOSE.sub(lambda match: match[1] or "", text))
-
-
-def _object_lines(text: str, content: Any) -> dict[int, int]:
-    """The line of each object in `content`, by its id: they open in the order of a walk."""
-    if "\n" not in text.strip():
-        return {}
-    marks = re.sub(r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[^{\n"]+', "", text)
-    lines = (number for number, line in enumerate(marks.split("\n"), 1) for _ in line)
-    found, stack = {}, [content]
-    while stack:
-        value = stack.pop()
-        if isinstance(value, dict):
-            found[id(value)] = next(lines, 1)
-            value = list(value.values())
-        stack += [item for item in reversed(value) if isinstance(item, dict | list)]
-    return found
-
-
-def _unwrap(value: Any, inherited: Row) -> Iterator[tuple[Row, Row]]:
-    """The records of a document, each with the fields that the objects around it give."""
+def _unwrap(value: Any, inherited: Row) -> Iterator[tuple[Row, Row, list[Row] | None]]:
+    """Each record in a value, with its own and its inherited fields, and its readings."""
     if isinstance(value, list):
-        if value and all(isinstance(item, list) for item in value):
-            if value[0] and all(isinstance(name, str) for name in value[0]):
-                value = [dict(zip(value[0], row, strict=False)) for row in value[1:]]
-        for item in value:
+        for item in _named_rows(value):
             yield from _unwrap(item, inherited)
+    elif not isinstance(value, dict):
         return
-    if not isinstance(value, dict):
-        return
-    if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
+    elif _SCALARS.issuperset(map(type, value.values())):
+        yield value, inherited | value, None
+    elif isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         yield from _unwrap([list(map(str, value["columns"])), *value["data"]], inherited)
-        return
-    fields, readings = _flatten(value)
-    inner = [item for item in value.values() if isinstance(item, list) and _holds_objects(item)]
-    if inner and (readings is None or (len(readings) > 0 and _is_located(readings[0]))):
-        known = {k: v for k, v in fields.items() if meaning(k).kind not in ("", AP, IGNORE)}
-        records = max(inner, key=lambda items: (_has_levels(items), len(items)))
-        yield from _unwrap(records, inherited | known)
-    elif not fields.keys() & value.keys() and not readings and (keyed := _keyed(value)):
-        for name, item in keyed:
-            yield from _unwrap(item, inherited | ({"point": name} if name else {}))
     else:
-        yield value, inherited
+        fields, readings = _flatten(value)
+        known = {k: v for k, v in fields.items() if meaning(k).kind not in ("", AP, IGNORE)}
+        lists = [item for item in value.values() if isinstance(item, list) and _holds_objects(item)]
+        if lists and (readings is None or (readings and _is_located(readings[0]))):
+            records = max(lists, key=lambda items: (_has_levels(items), len(items)))
+            yield from _unwrap(records, inherited | known)
+        elif not fields.keys() & value.keys() and not readings and (keyed := _keyed(value)):
+            for name, item in keyed:
+                yield from _unwrap(item, inherited | ({"point": name} if name else {}))
+        else:
+            yield value, inherited | fields, readings
+
+
+def _named_rows(items: list[Any]) -> list[Any]:
+    """Lists below a list of names become objects."""
+    if not all(isinstance(item, list) for item in items) or not (items and items[0]):
+        return items
+    if not all(isinstance(name, str) for name in items[0]):
+        return items
+    return [dict(zip(items[0], row, strict=False)) for row in items[1:]]
 
 
 def _keyed(value: Row) -> list[tuple[str, Any]]:
@@ -152,18 +97,18 @@ def _is_located(reading: Row) -> bool:
     return any(meaning(name).kind in ("x", "point", "scan") for name in reading)
 
 
-def _rows(records: Iterable[tuple[int, Any]]) -> Iterator[tuple[int, Row]]:
+def _rows(values: Iterable[tuple[Any, Callable[[Row], int]]]) -> Iterator[tuple[int, Row]]:
     number = 0
-    for line, outer in records:
-        for record, inherited in _unwrap(outer, {}):
-            fields, readings = _flatten(inherited | record)
+    for value, line_of in values:
+        for record, fields, readings in _unwrap(value, {}):
+            line = line_of(record)
             if readings is None:
                 yield line, fields
                 continue
             number += 1
             fields[RECORD] = number
             for reading in readings or [{}]:
-                yield line, reading | fields
+                yield line, fields | reading
 
 
 def _flatten(record: Row, prefix: str = "") -> tuple[Row, list[Row] | None]:

@@ -107,16 +107,12 @@ class Rows:
         keep, surplus = ~odd, np.zeros(len(block), dtype=np.int64)
         for row in np.flatnonzero(odd).tolist():
             cells = block.row(row)
-            if (
-                self._is_clutter(cells)
-                or (cells[0].startswith(_COMMENT)
-                and len(cells) < self._needed)
+            if self._is_clutter(cells) or (
+                cells[0].startswith(_COMMENT) and len(cells) < self._needed
             ):
                 continue
-            if (
-                self._needed <= len(cells) < self._width
-                or (self._trimmed
-                and 1 < len(cells) < self._width)
+            if self._needed <= len(cells) < self._width or (
+                self._trimmed and 1 < len(cells) < self._width
             ):
                 keep[row] = True
             elif len(cells) > self._width and self._has_split_ssid(cells):
@@ -125,7 +121,7 @@ class Rows:
                 self._notes.bad_line(
                     int(block.line[row]),
                     f"The row has {len(cells)} cells, but the header has {self._width}",
-                    "Give it one cell for each column, with quotes round any that holds the separator",
+                    "Give it one cell a column, and quote any cell that holds the separator",
                 )
         if surplus.any():
             block = replace(block, elastic=self._layout.column("ssid"), surplus=surplus)

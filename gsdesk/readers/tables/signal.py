@@ -47,14 +47,15 @@ def guess_signal(table: Table, layout: Layout, preset: Preset, notes: Notes) -> 
     near = np.count_nonzero(heard <= weakest + 3) - count
     # A marker is a spike at the weak end of a table that has no other way to say "not heard".
     rivals = len(heard) / 5 if layout.is_long else len(levels) - len(heard)
-    if (
-        weakest > _LOUDEST_MARKER_DBM
-        or (count < max(5, 5 * near, rivals)
-        and (weakest != -100 or count < max(2, 5 * near, 20 * rivals)))
+    if weakest > _LOUDEST_MARKER_DBM or (
+        count < max(5, 5 * near, rivals)
+        and (weakest != -100 or count < max(2, 5 * near, 20 * rivals))
     ):
         return Signal(unit)
     marker = -weakest if unit == "negated" else weakest
-    notes.warn(f"{marker:g} was taken to mean not heard. If it is a level, give --not-heard 0.")
+    notes.warn(
+        f"{marker:g} was taken to mean not heard. If it is a level, set the marker to 0 (--not-heard 0)."
+    )
     return Signal(unit, marker)
 
 
@@ -77,7 +78,7 @@ def _guess_unit(table: Table, layout: Layout, columns: list[int], notes: Notes) 
     raise InputError(
         f"The signal levels are positive ({varied.min():g} to {varied.max():g}), so they are not "
         "dBm as they stand",
-        "Choose their unit: --signal negated for dBm without the minus sign, or --signal percent",
+        "Say whether they are dBm without the minus sign, or percent (--signal negated|percent)",
         table.file,
         int(table.sample.line[row]),
     )

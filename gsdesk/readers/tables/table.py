@@ -11,11 +11,11 @@ import numpy as np
 
 from gsdesk.model.errors import InputError
 from gsdesk.model.limits import MAX_APS, refuse_over
+from gsdesk.model.progress import SILENT, Cancelled, Progress
 from gsdesk.readers.tables.cells import Block
 from gsdesk.readers.tables.names import UNITS, header_score, name_key
 
-HEADER_SEARCH_ROWS = 60
-_SAMPLE_CELLS = 100_000
+_SAMPLE_CELLS = 50_000
 _CELLS_IN_BLOCK = 500_000
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?\d+([.,]\d*)?( ?dBm)?")
 
@@ -42,12 +42,13 @@ class Table:
         if top is None:
             raise NotScans("The file is empty", "Export or copy it again", file, 1)
         refuse_over(top.count.max(), 2 * MAX_APS, "columns", "Split the site", file)
-        rows = [top.row(row) for row in range(min(len(top), HEADER_SEARCH_ROWS))]
+        rows = top.top_rows()
         at, _ = find_header(rows)
-        names = [rows[at][0].lstrip("#% "), *rows[at][1:]]
+        names = top.row(at)
+        names[0] = names[0].lstrip("#% ") or names[0]
         while len(names) > 1 and not names[-1]:
             names.pop()
-        units = _units(rows[at + 1]) if at + 1 < len(rows) else None
+        units = _units(top.row(at + 1)) if at + 1 < len(top) else None
         skipped = at + 1 + (units is not None)
 
         first = top.take(slice(skipped, None))
@@ -74,7 +75,7 @@ def find_header(rows: list[list[str]]) -> tuple[int, float]:
     usual = max(1.0, float(np.median(widths)))
     scores = []
     for row, width in zip(rows, widths, strict=True):
-        cells = [cell for cell in row[:90] if cell]
+        cells = [cell for cell in row if cell]
         numbers = sum(bool(_STARTS_AS_NUMBER.fullmatch(cell)) for cell in cells)
         negative = any(cell[0] in "-−" and _STARTS_AS_NUMBER.fullmatch(cell) for cell in cells)
         wordy = 1 - numbers / max(len(cells), 1)
@@ -85,13 +86,14 @@ def find_header(rows: list[list[str]]) -> tuple[int, float]:
 
 
 def _units(row: list[str]) -> list[str] | None:
+    if any(re.match(r"[-+−]?\d", cell) for cell in row):
+        return None
     keys = [name_key(cell) for cell in row]
-    known = sum(key in UNITS for key in keys)
-    numbers = any(re.match(r"[-+−]?\d", cell) for cell in row)
-    return [UNITS.get(key, "") for key in keys] if known and not numbers else None
+    known = any(key in UNITS for key in keys) or not any(keys)  # or only dashes
+    return [UNITS.get(key, "") for key in keys] if known else None
 
 
-def blocks_of(rows: Iterable[tuple[int, list[str]]]) -> list[Block]:
+def blocks_of(rows: Iterable[tuple[int, list[str]]], progress: Progress = SILENT) -> list[Block]:
     """Numbered rows of text, packed."""
     blocks, lines, batch, size = [], [], [], 0
     for line, row in rows:
@@ -101,4 +103,6 @@ def blocks_of(rows: Iterable[tuple[int, list[str]]]) -> list[Block]:
         if size >= _CELLS_IN_BLOCK:
             blocks.append(Block.of_rows(batch, lines))
             lines, batch, size = [], [], 0
+            if progress.is_cancelled():
+                raise Cancelled
     return [block for block in (*blocks, Block.of_rows(batch, lines)) if len(block)]

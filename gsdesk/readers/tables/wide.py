@@ -35,7 +35,7 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
             blame(np.where(unsure, 0, cells.codes), faults, names, causes)
             for column in np.flatnonzero(unsure & np.isin(cells.codes, list(faults)).any(axis=0)):
                 notes.warn(f"Column {quoted(names[column])} holds text, which was not read.")
-        levels = signal.dbm(values)[cells.codes]
+        levels = signal.dbm(values).take(cells.codes)
         keep = rows.reject(block, causes)
         if causes:
             levels = levels[keep]
@@ -43,12 +43,12 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
             levels[:, first], levels[:, twin] = np.fmax(levels[:, first], levels[:, twin]), np.nan
         placeholders += np.count_nonzero(~np.isnan(levels[:, numbers < 0]))
         levels[:, numbers < 0] = np.nan
-        heard = np.flatnonzero(~np.isnan(levels))
-        row, column = np.divmod(heard, len(columns))
-        ap.frombytes(numbers[column].tobytes())
-        rss.frombytes(levels.ravel()[heard].tobytes())
+        heard = np.flatnonzero(levels < 0)
+        count = np.diff(np.searchsorted(heard, len(columns) * np.arange(len(levels) + 1)))
+        ap.frombytes(np.tile(numbers, len(levels)).take(heard).view(np.uint8).data)
+        rss.frombytes(levels.take(heard).view(np.uint8).data)
         refuse_over(len(ap), MAX_READINGS, "readings", "Split the file", notes.file)
-        counts.append(np.bincount(row, minlength=len(levels)))
+        counts.append(count)
         parts.append({kind: values[keep] for kind, values in found.items()})
     if not parts:
         return Scans.build()

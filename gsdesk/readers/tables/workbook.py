@@ -12,13 +12,10 @@ from gsdesk.model.limits import MAX_LOG_BYTES, refuse_over
 from gsdesk.model.progress import Cancelled
 from gsdesk.readers.base import Notes
 from gsdesk.readers.document import Document
-from gsdesk.readers.tables.table import HEADER_SEARCH_ROWS, Table, blocks_of, find_header
+from gsdesk.readers.tables.cells import HEADER_SEARCH_ROWS
+from gsdesk.readers.tables.table import Table, blocks_of, find_header
 
 _LOOKS_LIKE_DATA = 3.0  # a header score
-
-
-def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return "xl/workbook.xml" in archive.namelist()
 
 
 def open_workbook(document: Document, notes: Notes, sheet: str | None = None) -> Table:
@@ -45,6 +42,7 @@ def open_workbook(document: Document, notes: Notes, sheet: str | None = None) ->
 
 
 def _choose(pages: dict[str, Any], name: str | None, document: Document, notes: Notes) -> Any:
+    notes.sheets = list(pages)
     if name is not None:
         if name not in pages:
             remedy = f"Choose one of: {', '.join(pages)}"

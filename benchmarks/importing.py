@@ -1,0 +1,124 @@
+"""Importing a large table, beside pandas merely reading it.
+
+    python -m benchmarks.importing [--megabytes 40] [--shapes uji sparse ...]
+
+The tables are simulated. The import runs from the file to a project: it finds the header, checks
+every cell, builds the sparse scans and takes the digests by which a file is known again.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from gsdesk.model.project import Project
+from gsdesk.readers.importing import import_scans
+
+_ROWS_AT_ONCE = 500
+_PEAK_MEMORY = """
+import re, sys
+from gsdesk.cli.main import run
+run(sys.argv[1:])
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
+
+
+def bssids(count: int) -> list[str]:
+    return [f"a4:00:00:10:{ap >> 8:02x}:{ap & 255:02x}" for ap in range(count)]
+
+
+def places(rng: np.random.Generator, first: int) -> pd.DataFrame:
+    """Twenty scans at each point, four seconds apart."""
+    scan = first + np.arange(_ROWS_AT_ONCE)
+    x, y = rng.uniform(0, 300, (2, _ROWS_AT_ONCE // 20)).round(3).repeat(20, axis=1)
+    return pd.DataFrame(
+        {"x": x, "y": y, "floor": scan // 5000 % 4, "time": 1_700_000_000 + 4 * scan}
+    )
+
+
+def wide(
+    aps: int, heard: float, marker: str, decimals: int, rng: np.random.Generator, first: int
+) -> pd.DataFrame:
+    cells = np.full((_ROWS_AT_ONCE, aps), marker, dtype=object)
+    is_heard = rng.random(cells.shape) < heard
+    levels = rng.uniform(-94, -35, is_heard.sum()).round(decimals)
+    cells[is_heard] = levels if decimals else levels.astype(int)
+    levels_table = pd.DataFrame(cells, columns=bssids(aps), dtype=object)
+    return pd.concat([places(rng, first), levels_table], axis=1)
+
+
+def long(rng: np.random.Generator, first: int) -> pd.DataFrame:
+    scan, ap = np.nonzero(rng.random((_ROWS_AT_ONCE, 500)) < 0.06)
+    return (
+        places(rng, first)
+        .iloc[scan]
+        .assign(
+            bssid=np.array(bssids(500))[ap],
+            ssid=np.array(["Office", "Guest", "Lab, East"])[ap % 3],
+            frequency=np.array([2412, 5180])[ap % 2],
+            rssi=rng.integers(-94, -35, len(ap)),
+        )
+    )
+
+
+SHAPES: dict[str, tuple[str, Callable[[np.random.Generator, int], pd.DataFrame]]] = {
+    "marked": ("wide, 500 APs, 100 for not heard", partial(wide, 500, 0.04, "100", 0)),
+    "sparse": ("wide, 5,000 APs, empty cells", partial(wide, 5000, 0.01, "", 0)),
+    "dense": ("wide, 100 APs, all heard", partial(wide, 100, 1.0, "", 0)),
+    "decimals": ("wide, 200 APs, two decimals", partial(wide, 200, 0.5, "", 2)),
+    "long": ("long, 500 APs", long),
+}
+
+
+def write_table(path: Path, shape: str, megabytes: float) -> None:
+    rng, first = np.random.default_rng(0), 0
+    with path.open("w", newline="") as file:
+        while file.tell() < megabytes * 1e6:
+            SHAPES[shape][1](rng, first).to_csv(file, header=first == 0, index=False)
+            first += _ROWS_AT_ONCE
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def peak_megabytes(path: Path) -> float:
+    """Of the whole command, saving included. Linux only."""
+    command = [sys.executable, "-c", _PEAK_MEMORY, "import", path.with_suffix(".gsdesk"), path]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return int(output.split()[-1]) / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--megabytes", type=float, default=40)
+    parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
+    parser.add_argument("--repeats", type=int, default=3, help="0 measures only the memory")
+    options = parser.parse_args()
+    print(f"Simulated tables of {options.megabytes:g} MB; processor seconds, best of the repeats")
+    print(f"{'table':36}{'import':>8}{'pandas':>8}{'ratio':>7}{'peak MB':>9}")
+    for shape in options.shapes:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "table.csv")
+            write_table(path, shape, options.megabytes)
+            works = partial(import_scans, Project(), path), partial(pd.read_csv, path)
+            runs = [[seconds(work) for work in works] for _ in range(options.repeats)]
+            ours, peer = np.min(runs, axis=0) if runs else (np.nan, np.nan)
+            peak = peak_megabytes(path) if sys.platform == "linux" else np.nan
+            print(
+                f"{SHAPES[shape][0]:36}{ours:8.2f}{peer:8.2f}{ours / peer:7.2f}{peak:9.0f}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

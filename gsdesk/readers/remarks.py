@@ -1,0 +1,62 @@
+"""Warnings about scans that are imported all the same."""
+
+import numpy as np
+
+from gsdesk.model.arrays import Floats
+from gsdesk.model.repeats import repeats
+from gsdesk.model.roles import TEST
+from gsdesk.model.scans import Scans
+from gsdesk.model.words import listed
+from gsdesk.readers.base import Notes
+from gsdesk.readers.values import quoted
+
+_ANOTHER_SITE = 1000.0  # metres
+
+
+def remark_on(scans: Scans, role: str, phone_log: bool, notes: Notes) -> None:
+    if not len(scans.ap):
+        notes.warn("None of its scans hears an AP. Check the unit of the signal levels.")
+    count = _count_repeats(scans)
+    if count and phone_log:
+        notes.warn(
+            f"Cached scans that repeat the one before, and count once: {count:,}. "
+            "If they are many, turn off Wi-Fi scan throttling in Android's developer options."
+        )
+    elif count:
+        notes.warn(f"Scans that repeat the one before, perhaps cached, were all kept: {count:,}.")
+
+    named, nameless = ~scans.placed & (scans.point != ""), ~scans.placed & (scans.point == "")
+    if named.any():
+        names = [quoted(name) for name in dict.fromkeys(scans.point[named])]
+        why = f"their point ({listed(names)}) is not planned, or not on one floor only"
+        notes.warn(f"Scans kept unplaced, as {why}: {named.sum():,}.")
+    if nameless.any() and role != TEST:
+        why = "they have no x and y, and the file is not named after a planned point"
+        if scans.walk[nameless][0]:
+            why = "they do not lie between two marks of the walk"
+        notes.warn(f"Scans kept unplaced, as {why}: {nameless.sum():,}.")
+
+
+def remark_on_distance(scans: Scans, site: Floats, notes: Notes) -> None:
+    """Point out positions so far from `site`, the project's own, that the frame must differ."""
+    if len(site) and scans.placed.any():
+        middle = np.median(scans.xy[scans.placed], axis=0)
+        gap = float(np.hypot(*(middle - np.clip(middle, site.min(axis=0), site.max(axis=0)))))
+        if gap > _ANOTHER_SITE:
+            notes.warn(
+                f"Its positions lie {gap / 1000:,.1f} km from the project's. Check their unit."
+            )
+
+
+def _count_repeats(scans: Scans) -> int:
+    """Only scans whose levels add up like the last one's are compared in full."""
+    heard = scans.counts > 0
+    total = np.zeros(len(scans), dtype=np.uint32)
+    if heard.any():
+        bits = scans.rss.astype(np.float32, copy=False).view(np.uint32)
+        total[heard] = np.add.reduceat(bits, scans.start[:-1][heard], dtype=np.uint32)
+    alike = np.append(False, np.diff(total) == 0) & heard
+    rows = alike | np.roll(alike, -1)
+    if 4 * rows.sum() > len(scans):
+        return int(repeats(scans).sum())
+    return int((repeats(scans.take(rows)) & alike[rows]).sum())

@@ -1,0 +1,74 @@
+"""The part of the panel that says what was found, and takes the decision to import it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox
+
+from gsdesk.model.words import counted
+from gsdesk.readers.outcome import Preview
+from gsdesk.ui.importing.pending import PendingImport
+from gsdesk.ui.widgets.forms import Section, button, row
+from gsdesk.ui.widgets.text import label, set_kind
+
+_LONGEST_MESSAGE = 260
+
+
+class FoundBox(Section):
+    accepted = Signal()
+
+    def __init__(self, pending: PendingImport) -> None:
+        super().__init__("Found, and not yet stored")
+        self._pending = pending
+        self.figure, self.details, self.trouble = label(kind="figure"), label(kind="muted"), label()
+        self.skip = QCheckBox()
+        self.accept_button = button("Import", self.accepted.emit, "tray-arrow-down", primary=True)
+        for widget in (self.figure, self.details, self.trouble, self.skip):
+            self.add(widget)
+        self.add(row(self.accept_button, button("Discard", pending.clear)))
+        self.skip.toggled.connect(self.refresh)
+        pending.changed.connect(self.refresh)
+        self.hide()
+
+    def refresh(self) -> None:
+        preview = self._pending.preview
+        self.setVisible(preview is not None)
+        if preview is None:
+            self.skip.setChecked(False)
+            return
+        summary, problems = preview.summary, preview.problems
+        parts = [counted(summary["scans"], f"{preview.role} scan")] * (summary["scans"] > 0)
+        parts += [counted(len(preview.maps), "map")] * bool(preview.maps)
+        self.figure.setText(", ".join(parts) or "Nothing new")
+        self.details.setText(" ".join(preview.details()))
+        self.trouble.setText(_trouble(preview))
+        set_kind(self.trouble, "error" if problems and not self.skip.isChecked() else "warning")
+        self.skip.setText(f"Skip {_bad_parts(preview)}")
+        shown = {
+            self.details: bool(self.details.text()),
+            self.trouble: bool(self.trouble.text()),
+            self.skip: bool(problems) and preview.adds_something,
+        }
+        for widget, visible in shown.items():
+            self.form.setRowVisible(widget, visible)
+        allowed = preview.adds_something and (self.skip.isChecked() or not problems)
+        self.accept_button.setEnabled(allowed and self._pending.is_ready)
+
+
+def _bad_parts(preview: Preview) -> str:
+    counts = {
+        "bad line": preview.bad_line_count,
+        "file": sum(bool(o.error) for o in preview.outcomes),
+    }
+    return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def _trouble(preview: Preview) -> str:
+    if outcome := next((outcome for outcome in preview.outcomes if outcome.problems), None):
+        first = outcome.problems[0]
+        line = f"Line {first.line:,}: " if first.line else ""
+        text = f"{line}{first.cause}."[:_LONGEST_MESSAGE]
+        return text if len(preview.outcomes) == 1 else f"{outcome.file.name[-36:]}\n{text}"
+    if not preview.adds_something:
+        known = any(outcome.duplicate for outcome in preview.outcomes)
+        return "These scans are in the project already." if known else "No file holds any scans."
+    count = len(preview.warnings)
+    return f"{counted(count, 'warning')}: see Problems, below." if count else ""
