@@ -30,6 +30,12 @@ def command(
         bool, typer.Option("--skip-far", help="Leave out points that are far from any data.")
     ] = False,
     view: Annotated[str | None, typer.Option(metavar="NAME", help=_VIEWS)] = None,
+    hide: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LAYER", help="Leave out of pictures: plan, areas, walls, aps or points."
+        ),
+    ] = None,
     dpi: Annotated[int, typer.Option(metavar="N", help="Resolution of pictures.")] = 200,
     pad: Annotated[
         int, typer.Option(metavar="N", help="Pad a UJI-style table to N APs, such as 520.")
@@ -53,6 +59,7 @@ def command(
             aps=ap or None,
             skip_far=skip_far,
             view=view,
+            hide=hide or (),
             dpi=dpi,
             pad=pad,
             site=site,

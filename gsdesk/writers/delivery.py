@@ -32,6 +32,7 @@ class Delivery:
     columns: Ints  # of `whole`, rising
     out: Path
     view: str = ""  # what pictures show
+    hide: frozenset[str] = frozenset()  # the layers that pictures leave out
     dpi: int = 0
     pad: int = 0  # the least number of AP columns in a UJI-style table
     site: str = ""  # FIND3's family, or Anyplace's building id
@@ -62,9 +63,7 @@ class Delivery:
     @cached_property
     def _members(self) -> list[tuple[str, ...]]:
         names = (self.whole.aps[column] for column in self.columns)
-        own = set(self.whole.aps)  # a map made before the grouping has a column for each member
-        groups = ((name, self.project.ap_members.get(name, ())) for name in names)
-        return [(name, *(other for other in group if other not in own)) for name, group in groups]
+        return [self.project.ap_members.get(name, (name,)) for name in names]
 
     @cached_property
     def bssids(self) -> list[str]:

@@ -24,7 +24,7 @@ from gsdesk.storage.atomic import refuse_overwriting
 from gsdesk.writers.delivery import Delivery, heard_among, listed
 from gsdesk.writers.file_names import safe_name
 from gsdesk.writers.formats.base import Format
-from gsdesk.writers.formats.pictures import VIEWS
+from gsdesk.writers.formats.pictures import LAYERS, VIEWS
 from gsdesk.writers.formats.registry import format_for
 from gsdesk.writers.outputs import Output, write_together
 
@@ -88,6 +88,7 @@ def export_map(
     aps: Iterable[str] | None = None,
     skip_far: bool = False,
     view: str | None = None,
+    hide: Iterable[str] = (),
     dpi: int = DEFAULT_DPI,
     pad: int = 0,
     site: str | None = None,
@@ -97,13 +98,24 @@ def export_map(
 
     With no `format`, the suffix of `out` decides. If `out` is a folder, the files go into it.
     `aps` takes BSSIDs, names and SSIDs. `skip_far` leaves out the points that are far from any
-    data. Pictures show `view` ("strongest", "ap", "heard" or "uncertainty") at `dpi`. A UJI-style
-    table is padded to `pad` AP columns. `site` is FIND3's family and Anyplace's building id.
+    data. Pictures show `view` ("strongest", "ap", "heard" or "uncertainty") at `dpi`, without the
+    layers in `hide` ("plan", "areas", "walls", "aps", "points"). A UJI-style table is padded to
+    `pad` AP columns. `site` is FIND3's family and Anyplace's building id.
     """
     _refuse_place(Path(out), project)
-    options = {"skip_far": skip_far, "view": view, "dpi": dpi, "pad": pad, "site": site}
     export = prepare(
-        project, out, map_name=map_name, format=format, floors=floors, aps=aps, **options
+        project,
+        out,
+        map_name=map_name,
+        format=format,
+        floors=floors,
+        aps=aps,
+        skip_far=skip_far,
+        view=view,
+        hide=hide,
+        dpi=dpi,
+        pad=pad,
+        site=site,
     )
     return export.write(progress=progress)
 
@@ -209,6 +221,7 @@ def _with_options(
     delivery: Delivery,
     aps_chosen: bool,
     view: str | None = None,
+    hide: Iterable[str] = (),
     dpi: int = DEFAULT_DPI,
     pad: int = 0,
     site: str | None = None,
@@ -217,6 +230,9 @@ def _with_options(
         view = views.AP if aps_chosen and len(delivery.columns) == 1 else views.STRONGEST
     if view not in VIEWS:
         raise InputError(f"There is no view named '{view}'", f"Choose one of: {', '.join(VIEWS)}")
+    hidden = frozenset(_names(hide))
+    for name in sorted(hidden.difference(LAYERS)):
+        raise InputError(f"There is no layer named '{name}'", f"Choose from: {', '.join(LAYERS)}")
     if not DPI_RANGE[0] <= dpi <= DPI_RANGE[1]:
         raise InputError(f"Pictures cannot have {dpi} dpi", "Give {} to {}".format(*DPI_RANGE))
     if not 0 <= pad <= MAX_APS:
@@ -228,4 +244,4 @@ def _with_options(
         raise InputError(
             cause, "Use only the letters a to z, digits, dots, hyphens and underscores"
         )
-    return replace(delivery, view=view, dpi=dpi, pad=int(pad), site=site)
+    return replace(delivery, view=view, hide=hidden, dpi=dpi, pad=int(pad), site=site)

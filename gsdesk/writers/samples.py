@@ -40,7 +40,7 @@ class Samples:
         if self.real:
             project = delivery.project
             self._scans = project.scans(SURVEY)
-            in_whole = group_by_point(self._scans, project.cleaning.gather)[0]
+            in_whole = self._in_whole = group_by_point(self._scans, project.cleaning.gather)[0]
             rows = np.flatnonzero(np.isin(in_whole, delivery.rows))
             self._rows = rows[np.argsort(in_whole[rows], kind="stable")]
             self.point = np.searchsorted(delivery.rows, in_whole[self._rows])
@@ -54,10 +54,11 @@ class Samples:
         return len(self.point)
 
     def point_names(self) -> list[str]:
-        """What the scans at each point call it; "" if they have no name for it."""
-        names = np.full(len(self._delivery.rows), "", dtype=object)
+        """What the scans call each point of the whole map; "" if they have no name for it."""
+        names = np.full(len(self._delivery.whole), "", dtype=object)
         if self.real:
-            names[self.point[::-1]] = self._scans.point[self._rows[::-1]]
+            named = np.flatnonzero((self._in_whole >= 0) & (self._scans.point != ""))[::-1]
+            names[self._in_whole[named]] = self._scans.point[named]
         return names.tolist()
 
     def batches(self, progress: Progress) -> Iterator[Batch]:

@@ -49,7 +49,7 @@ class Sheet:
 
 
 def new_archive(file: IO[bytes]) -> zipfile.ZipFile:
-    """A ZIP that packs quickly. Members made by `open` have no date, so it is the same each time."""
+    """A ZIP that packs quickly. Members made by `open` have no date, so it never varies."""
     return zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
 
 

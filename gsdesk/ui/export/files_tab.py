@@ -13,8 +13,9 @@ class FilesTab(QSplitter):
     picked = Signal()
 
     def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=1)
         self.files = QListWidget()
+        self.files.setSpacing(2)
         self.files.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.files.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text = QPlainTextEdit(readOnly=True)
@@ -31,8 +32,8 @@ class FilesTab(QSplitter):
             scroll = self.files.verticalScrollBar().value()
             self.files.clear()
             for output in outputs:
-                item = QListWidgetItem(f"{output.path.name}\n{output.about}", self.files)
-                item.setToolTip(tooltip(output.path.name))
+                item = QListWidgetItem(output.path.name, self.files)
+                item.setToolTip(tooltip(f"{output.path.name}\n{output.about}"))
             self.files.setCurrentRow(index)
             self.files.verticalScrollBar().setValue(scroll)
         self.files.setVisible(len(outputs) > 1)

@@ -31,6 +31,7 @@ class ExportForm(Section):
         super().__init__("Radio map")
         self._workspace = workspace
         self._has_far = False
+        self._hidden: frozenset[str] = frozenset()
         self.map = MapChoice(workspace)
         self.floors, self.aps = PartChoice("floor"), PartChoice("AP")
         self.skip_far = QCheckBox("Skip points far from any data")
@@ -85,6 +86,7 @@ class ExportForm(Section):
             "aps": self.aps.chosen,
             "skip_far": self.skip_far.isChecked(),
             "view": self.view.value if chosen.picture else None,
+            "hide": self._hidden,
             "dpi": self.dpi.value,
             "pad": USUAL_COLUMNS * self.pad.isChecked(),
             "site": self.site.text() or None,
@@ -100,6 +102,12 @@ class ExportForm(Section):
         self.view.set_options((title, view) for view, title in VIEWS.items() if view != lacking)
         self._has_far = bool(radio_map.unknown.any())
         self._show_rows()
+
+    def hide_layers(self, names: frozenset[str]) -> None:
+        """Leave these layers out of pictures."""
+        changed, self._hidden = names != self._hidden, names
+        if changed and self.chosen_format.picture:
+            self.changed.emit()
 
     def show_display(self) -> None:
         display = self._workspace.project.display

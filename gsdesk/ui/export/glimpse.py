@@ -62,5 +62,7 @@ def _summary(export: Export) -> str:
     if 0 < measured < count:
         points += f" ({measured:,} measured)"
     aps, files = counted(len(delivery.columns), "AP"), counted(len(export.outputs), "file")
+    if export.format.picture and len(export.outputs) < len(pages(delivery)):
+        files = f"1 file of {len(pages(delivery)):,} pages"
     in_feet = delivery.project.display.unit != "m" and not export.format.picture
     return f"{points} and {aps}, in {files}." + " Data files never use feet." * in_feet

@@ -14,12 +14,15 @@ from gsdesk.ui.export.glimpse import Glimpse
 from gsdesk.ui.export.page_view import PageView
 from gsdesk.ui.export.saving import SaveBox
 from gsdesk.ui.interpolate.picture import Drawing
+from gsdesk.ui.report_box import ReportBox
 from gsdesk.ui.step import Step
 from gsdesk.ui.widgets.forms import button
 from gsdesk.ui.widgets.text import label, set_kind
 from gsdesk.ui.workspace import MAP, OPENED, SCANS, Workspace
 
 _CONTENT = {MAP, OPENED, "maps", *SCANS}
+# Pictures follow the ticks of these layers.
+_LAYERS = {"Floor plan": "plan", "Areas": "areas", "Walls": "walls", "AP markers": "aps"}
 _ADVICE = "There is no map to export yet. Import a survey first."
 
 
@@ -41,8 +44,8 @@ class ExportStep(Step):
         self._index = 0
         self._task = workspace.new_task()
         self._heat_layer = self.add_layer("Heat map", layer.HEAT)
-        marks = self.add_layer("Surveyed points", layer.POINTS)
-        self.drawing = Drawing(canvas, self._heat_layer, marks)
+        self._marks_layer = self.add_layer("Surveyed points", layer.POINTS)
+        self.drawing = Drawing(canvas, self._heat_layer, self._marks_layer)
         self.page_view, self.files_tab = PageView(canvas), FilesTab()
         self.tabs.addTab(self.files_tab, "Preview")
 
@@ -53,9 +56,10 @@ class ExportStep(Step):
         self.form = ExportForm(workspace)
         self.summary, self.cautions = label(), label(kind="warning")
         self.save_box = SaveBox(workspace, self.form)
+        self.report_box = ReportBox(workspace)
         for widget in (self.summary, self.save_box, self.cautions):
             self.form.add(widget)
-        for part in (self.advice, self.import_button, self.form):
+        for part in (self.advice, self.import_button, self.form, self.report_box):
             self.panel.addWidget(part)
 
         self.form.changed.connect(self._preview)
@@ -63,7 +67,7 @@ class ExportStep(Step):
         self.files_tab.picked.connect(lambda: self._preview(self.files_tab.files.currentRow()))
         self.page_view.turned.connect(self._turn_page)
         canvas.hovered.connect(self._read_out)
-        canvas.layers_changed.connect(self._show_overlays)
+        canvas.layers_changed.connect(self._follow_layers)
 
     def refresh(self, changes: frozenset[str]) -> None:
         if "display" in changes:
@@ -146,6 +150,13 @@ class ExportStep(Step):
                 self._preview()
             else:
                 self.workspace.show_floor(floor)
+
+    def _follow_layers(self) -> None:
+        self._show_overlays()
+        if self.active:
+            names = [_LAYERS.get(each.title) for each in self.canvas.layers if not each.ticked]
+            names += [] if self._marks_layer.ticked else ["points"]
+            self.form.hide_layers(frozenset(filter(None, names)))
 
     def _show_overlays(self) -> None:
         self.page_view.setVisible(self.active and bool(self.glimpse and self.glimpse.pages))

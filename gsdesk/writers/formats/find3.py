@@ -37,13 +37,14 @@ def _outputs(delivery: Delivery) -> list[Output]:
 
 
 def _labels(delivery: Delivery, samples: Samples) -> list[str]:
-    """FIND3 trims labels and lowers their case, and they must differ after that."""
+    """FIND3 trims labels and lowers their case. They must differ after that, on all floors."""
     names = [" ".join(name.lower().split()) for name in samples.point_names()]
     uses = Counter(names)
-    return distinct(
-        name if name and uses[name] == 1 else f"{name} point {row + 1}".strip()
-        for name, row in zip(names, delivery.rows.tolist(), strict=True)
+    labels = distinct(
+        name if name and uses[name] == 1 else f"{name} point {number}".strip()
+        for number, name in enumerate(names, 1)
     )
+    return [labels[row] for row in delivery.rows]
 
 
 def _write(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, TYPE_CHECKING
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from gsdesk.interpolation import views
 from gsdesk.interpolation.spacing import spacing_of
-from gsdesk.model.floors import Floor
+from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor
 from gsdesk.model.limits import refuse_over
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import SURVEYED
@@ -29,6 +29,15 @@ VIEWS = {
     views.AP: "Each AP",
     views.HEARD: "Number of APs heard",
     views.UNCERTAINTY: "Uncertainty",
+}
+
+# What a picture can do without, and the shapes that each stands for.
+LAYERS = {
+    "plan": (),
+    "areas": (AREA, NO_GO, CORRIDOR),
+    "walls": (WALL,),
+    "aps": (AP_MARKER,),
+    "points": (),
 }
 
 _MAX_PAGES = 1000
@@ -67,14 +76,16 @@ def draw(delivery: Delivery, page: Page) -> PlanFigure:
     surveyed = survey.xy[survey.measured & (survey.floor == page.floor)]
     reach = 0.75 * spacing_of(xy)  # of a point's colour
     known = page.floor in project.floor_names
+    floor = project.floor(page.floor) if known else Floor(page.floor)
     picture = PlanFigure(
-        project.floor(page.floor) if known else Floor(page.floor),
+        replace(floor, plan=None) if "plan" in delivery.hide else floor,
         unit=display.unit,
         around=np.concatenate([xy - reach, xy + reach]),
         title=page.title,
         subtitle=_subtitle(delivery, len(surveyed), len(xy)),
         size=_PAGE,
         legend=True,
+        shapes=[kind for name in LAYERS.keys() - delivery.hide for kind in LAYERS[name]],
     )
     picture.heat(
         xy,
@@ -85,7 +96,7 @@ def draw(delivery: Delivery, page: Page) -> PlanFigure:
     )
     if delivery.far[rows].any():
         picture.hatch(xy, delivery.far[rows], "Unknown: far from any data")
-    if len(surveyed):
+    if len(surveyed) and "points" not in delivery.hide:
         size = min(9.0, max(1.0, 3000 / len(surveyed)))
         dots = {"c": INK, "edgecolors": "white", "linewidths": size / 25}
         picture.axes.scatter(*surveyed.T, s=size, label="Surveyed point", **dots)

@@ -24,7 +24,7 @@ _MOST_CELLS = 50_000_000  # in a full file, which is 300 MB of text
 
 
 def floors_of(delivery: Delivery, program: str) -> Iterator[tuple[Delivery, Path]]:
-    """Each floor that hears an AP, with the name of its mean file as `out`, and of its full file."""
+    """Each floor that hears an AP, with its mean file as `out`, and the path of its full file."""
     delivery.warn_of_labels(program)
     stem, suffix = delivery.out.stem, delivery.out.suffix
     endings = (_MEAN, "") if stem.endswith(_MEAN) else ("", "-full")
