@@ -35,6 +35,7 @@ analysis = Analysis(
     datas=[
         (str(ROOT / "resources"), "gsdesk/resources"),
         (str(ROOT / "docs"), "gsdesk/docs"),
+        (str(ROOT / "gsdesk" / "__init__.pyi"), "gsdesk"),
         *copy_metadata("clarabel"),
     ],
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "sklearn", "IPython", "PySide6.QtNetwork"],

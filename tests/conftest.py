@@ -50,3 +50,13 @@ def run_cli(capsys):
 def own_state_folder(tmp_path, monkeypatch):
     """Error logs and autosaves of the tests stay out of the user's."""
     monkeypatch.setattr("gsdesk.failures.user_state_path", lambda *_, **__: tmp_path / "state")
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """What `gsdesk demo --out` writes. Copy it before changing anything."""
+    from gsdesk.example.demo import run_demo
+
+    folder = tmp_path_factory.mktemp("demo")
+    run_demo(folder)
+    return folder

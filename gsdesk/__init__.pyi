@@ -1,0 +1,30 @@
+from .evaluation.checks.survey import check_survey as check_survey
+from .evaluation.metrics import accuracy as accuracy
+from .evaluation.replay import locate as locate
+from .evaluation.studies.registry import run_study as run_study
+from .evaluation.summary import summarize as summarize
+from .evaluation.tuning import tune as tune
+from .evaluation.tuning import with_tuning as with_tuning
+from .example.site import example_project as example_project
+from .interpolation.fill import interpolate as interpolate
+from .localization.exported import load_locator as load_locator
+from .localization.locator import Locator as Locator
+from .model.errors import InputError as InputError
+from .model.points import Points as Points
+from .model.progress import Cancelled as Cancelled
+from .model.progress import Progress as Progress
+from .model.project import Project as Project
+from .planning.budget import Budget as Budget
+from .planning.budget import spend_budget as spend_budget
+from .planning.layout import Grid as Grid
+from .planning.layout import lay_grids as lay_grids
+from .readers.importing import import_scans as import_scans
+from .storage.project_file import load_project as load_project
+from .storage.project_file import save_project as save_project
+from .writers.exporting import export_map as export_map
+from .writers.field_sheet import write_field_sheet as write_field_sheet
+from .writers.fixes import write_fixes as write_fixes
+from .writers.report.writing import write_report as write_report
+from .writers.study import write_study as write_study
+
+__version__: str

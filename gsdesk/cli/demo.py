@@ -1,0 +1,46 @@
+"""`gsdesk demo`: the whole job on the simulated example site."""
+
+from dataclasses import asdict
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import typer
+
+from gsdesk.cli.common import JsonOption, SeedOption, emit, progress_bar
+
+
+def command(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep the project, logs and exports here.")
+    ] = None,
+    seed: SeedOption = 0,
+    as_json: JsonOption = False,
+) -> None:
+    """Run the whole job on the simulated example site, with no window."""
+    from gsdesk.example.demo import FILES, run_demo
+
+    with TemporaryDirectory() as scratch, progress_bar("Demo") as progress:
+        demo = run_demo(out or Path(scratch), seed=seed, progress=progress)
+    project, files = demo.project, [out / name for name in FILES] if out else []
+    surveyed, filled = project.radio_map(), project.maps[0]
+    runs = list(zip(project.runs, demo.figures, strict=True))
+    result = {
+        "simulated": True,
+        "aps": len(filled.aps),
+        "surveyed_points": len(surveyed),
+        "map_points": len(filled),
+        "runs": [{"method": run.method, "map": run.map_name, **asdict(a)} for run, a in runs],
+        "files": files,
+    }
+    lines = [
+        f"{project.name}: {len(filled.aps)} APs, some of them faulty during the test walks.",
+        f"Surveyed {len(surveyed)} points, and filled them into a map of {len(filled)}.",
+        f"Located {demo.figures[0].scans} simulated test scans:",
+        "",
+        f"  {'method':8}{'map':8}{'mean error':>12}{'90% within':>12}",
+        *(f"  {run.method:8}{run.map_name:8}{a.mean:10.2f} m{a.p90:10.2f} m" for run, a in runs),
+        "",
+        f"Wrote {', '.join(FILES)} to {out}" if out else "Add --out DIR to keep the files.",
+    ]
+    emit(as_json, result, "\n".join(lines))

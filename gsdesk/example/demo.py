@@ -1,0 +1,90 @@
+"""The whole job on the example site, through files, as a user would do it."""
+
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from gsdesk.evaluation.metrics import Accuracy, accuracy
+from gsdesk.evaluation.replay import locate, with_run
+from gsdesk.example.site import example_project
+from gsdesk.interpolation.fill import interpolate
+from gsdesk.model.errors import InputError
+from gsdesk.model.progress import SILENT, Progress
+from gsdesk.model.project import Project
+from gsdesk.model.roles import ROLES, TEST
+from gsdesk.model.scans import Scans
+from gsdesk.readers.importing import import_scans
+from gsdesk.storage.atomic import whole_file
+from gsdesk.storage.project_file import load_project, save_project
+from gsdesk.writers.cells import write_csv
+from gsdesk.writers.exporting import export_map
+from gsdesk.writers.fixes import write_fixes
+
+_PROJECT, _MAP = "example.gsdesk", "fine"
+FILES = (
+    _PROJECT,
+    "plan.png",
+    *(f"{role}.csv" for role in ROLES),
+    "fixes.csv",
+    "fine.csv",
+    "fine.png",
+)
+_TRIALS = [("wknn", None), ("wknn", _MAP), ("gs", _MAP), ("mgs", _MAP)]
+
+
+@dataclass(frozen=True)
+class Demo:
+    project: Project
+    figures: list[Accuracy]  # of each of the project's runs
+
+
+def run_demo(folder: Path, *, seed: int = 0, progress: Progress = SILENT) -> Demo:
+    """Write the site's logs to `folder`, then import, fill, locate and export there."""
+    _make_room(folder)
+    progress(0, "Simulating the site")
+    site = example_project(seed=seed)
+    assert site.floors[0].plan
+    with whole_file(folder / "plan.png") as scratch:
+        scratch.write_bytes(site.floors[0].plan.image)
+
+    project = replace(site, raw_scans=Scans.build(), sources=())
+    for role in ROLES:
+        _write_log(folder / f"{role}.csv", site.scans(role))
+        project = import_scans(project, folder / f"{role}.csv", role=role)
+    project = project.with_map(interpolate(project, _MAP, progress=progress.part(0.2, 0.5)))
+    for number, (method, map_name) in enumerate(_TRIALS):
+        stage = progress.part(0.5 + 0.1 * number, 0.6 + 0.1 * number)
+        project = with_run(
+            project, locate(project, map_name=map_name, method=method, progress=stage)
+        )
+
+    save_project(project, folder / _PROJECT, overwrite=True)
+    write_fixes(folder / "fixes.csv", project.runs[-1].fixes, project.scans(TEST))
+    for name in ("fine.csv", "fine.png"):
+        export_map(project, folder / name, map_name=_MAP)
+    return Demo(project, [accuracy(run.fixes, project.scans(TEST)) for run in project.runs])
+
+
+def _make_room(folder: Path) -> None:
+    """The names are common ones, so only an earlier demo's files may be replaced."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError("It is a file, not a folder", "Choose an empty folder", folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    taken = [folder / name for name in FILES if (folder / name).exists()]
+    if taken and not (folder / _PROJECT in taken and load_project(folder / _PROJECT).simulated):
+        raise InputError("The demo would replace this file", "Choose an empty folder", taken[0])
+
+
+def _write_log(path: Path, scans: Scans) -> None:
+    """A long table, one reading a row."""
+    header = ["scan", "time", "x", "y", "floor", "point", "walk", "device"]
+    header += ["bssid", "ssid", "frequency", "rssi"]
+    times = [datetime.fromtimestamp(time, UTC).isoformat() for time in scans.time]
+    columns = (scans.id, times, *scans.xy.T, scans.floor, scans.point, scans.walk, scans.device)
+    cells = list(zip(*(np.asarray(column).tolist() for column in columns), strict=True))
+    aps = [(ap.id, ap.ssid, ap.frequency) for ap in scans.aps]
+    readings = zip(scans.owner.tolist(), scans.ap.tolist(), scans.rss.tolist(), strict=True)
+    with whole_file(path) as scratch:
+        write_csv(scratch, header, ([*cells[scan], *aps[ap], rss] for scan, ap, rss in readings))
