@@ -109,18 +109,20 @@ def _test(
         )
         fixes, radius_source = run.fixes.take(scans.placed), run.radius_source
         scans = scans.take(scans.placed)
+        figures = accuracy(fixes, scans)
     else:
         estimate = estimate_accuracy(
             project, map_name=radio_map.name, method=method, progress=progress
         )
         fixes, scans, left_out = estimate.fixes, estimate.scans, estimate.left_out
+        figures = estimate.accuracy
     return Test(
         scans=scans,
         fixes=fixes,
         left_out=left_out,
         radius_source=radius_source,
         tracked=track and not left_out and bool((scans.walk != "").any()),
-        accuracy=accuracy(fixes, scans),
+        accuracy=figures,
         confidence=confidence(fixes, scans),
         verdict=judge(fixes, scans, project.brief.requirement),
         weak_spots=weak_spots(fixes, scans, radio_map, unit=project.display.unit, most=_WEAK_SPOTS),

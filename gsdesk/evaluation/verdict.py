@@ -106,7 +106,7 @@ def share_interval(miss: Floats, distance: float, unit: Ints) -> tuple[float, fl
 def _independent_scans(flags: Flags, unit: Ints) -> float:
     share, size = float(flags.mean()), np.bincount(unit)
     scatter = np.square(np.bincount(unit, flags) - share * size).sum() * len(size) / (len(size) - 1)
-    return len(flags) / max(1.0, scatter / (len(flags) * share * (1 - share)))
+    return len(flags) / max(1.0, float(scatter) / (len(flags) * share * (1 - share)))
 
 
 def _needed(requirement: Requirement, scans: int) -> int:

@@ -10,7 +10,7 @@ from gsdesk.model.units import METRES_PER
 from gsdesk.model.words import counted
 from gsdesk.writers.report.figures import FloorFigures, distribution
 from gsdesk.writers.report.pages import Pages
-from gsdesk.writers.report.wording import NONE, day, length, name, percent
+from gsdesk.writers.report.wording import NONE, bounds, day, length, name, percent
 
 _PERCENTILES = {
     "p25": "25%",
@@ -139,16 +139,20 @@ def _figures(pages: Pages, facts: Assessment, test: Test) -> None:
     )
 
     def row(title: str, shown: Callable[[float], str], key: str) -> list[str]:
-        bounds = [shown(bound) for bound in test.confidence.bounds.get(key, ())]
+        ends = [shown(bound) for bound in test.confidence.bounds.get(key, ())]
         return [
             title,
             shown(getattr(found, key)),
-            " to ".join(bounds) if len(set(bounds)) > 1 else NONE,
+            " to ".join(ends) if len(set(ends)) > 1 else NONE,
         ]
 
-    span = f"{share(verdict.low)} to {share(verdict.high)}" if test.confidence.bounds else NONE
+    span = " to ".join(bounds(verdict.low, verdict.high, verdict.requirement.percent))
     rows = [
-        [f"Scans within {verdict.requirement.limit(unit)}", share(verdict.share), span],
+        [
+            f"Scans within {verdict.requirement.limit(unit)}",
+            share(verdict.share),
+            span if test.confidence.bounds else NONE,
+        ],
         row("Scans with no fix", percent, "no_fix"),
         row("Mean error", distance, "mean"),
         row("Median error", distance, "median"),

@@ -57,9 +57,9 @@ class FloorFigures:
         tested = np.unique(tests.xy[tests.placed & (tests.floor == floor)], axis=0)
         size = _mark_size(plan, surveyed)
         _marks(plan, filled, "Filled in", 0.55 * _mark_size(plan, filled), "o", _GREY)
+        _marks(plan, tested, "Test", min(size, 3.2) * 0.85, "D", ORANGE)
         _marks(plan, surveyed, "Surveyed", size, "o", BLUE)
         _marks(plan, project.points.xy[missed], "Not surveyed", size, "x", INK)
-        _marks(plan, tested, "Test", min(size, 3.2) * 0.85, "D", ORANGE)
         plan.key()
         return plan.figure
 
@@ -73,7 +73,7 @@ class FloorFigures:
         plan = self._signal(floor, "third strongest AP", coverage.third)
         here = self._map.floor == floor
         poor = self._map.xy[here & coverage.known & ~coverage.well_served]
-        size = 0.6 * _mark_size(plan, self._map.xy[here])
+        size = max(1.5, 0.6 * _mark_size(plan, self._map.xy[here]))
         _marks(plan, poor, f"Below {dbm(STRONG_DBM)}", size, "o", _ALERT)
         plan.key()
         return plan.figure
@@ -175,7 +175,7 @@ def distribution(test: Test, unit: str, width: float) -> Figure:
     axes.plot(limit, requirement.percent, "o", color=VERMILION, markersize=5.5, label=label)
     axes.set(xlim=(0, right), ylim=(0, 102), xlabel=f"Distance from the true position ({unit})")
     axes.set_ylabel("Scans within it (%)")
-    axes.legend(loc="best", frameon=False, fontsize=8)
+    axes.legend(loc="lower right", edgecolor="none", framealpha=0.9, fontsize=8)
     style_axes(axes, 8)
     return figure
 

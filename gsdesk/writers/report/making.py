@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import gsdesk
 from gsdesk.evaluation.assessment import Assessment
 from gsdesk.evaluation.breakdown import natural_order
-from gsdesk.evaluation.checks.finding import TITLES
+from gsdesk.evaluation.checks.finding import DEVICE_OFFSET, MISSED, TITLES
 from gsdesk.interpolation.methods.registry import METHODS as FILLS
 from gsdesk.localization.methods.registry import METHODS
 from gsdesk.model.cleaning import dates
@@ -37,6 +37,11 @@ def checks(pages: Pages, facts: Assessment) -> None:
         "The survey was searched for the faults that most often spoil a map. A check sees only "
         "what the logs record: without times or device names, some have nothing to go on."
     )
+    devices = set(facts.project.scans(SURVEY).device.tolist())
+    clear = {
+        MISSED: "No points were planned." * (len(facts.project.points) == 0),
+        DEVICE_OFFSET: "There is no second device to compare." * (len(devices) < 2),
+    }
     rows = []
     for kind, title in TITLES.items():
         found = [fault for fault in facts.faults if fault.kind == kind]
@@ -48,7 +53,7 @@ def checks(pages: Pages, facts: Assessment) -> None:
                 fault.advice * (number == 0 or fault.advice != found[0].advice),
             ]
             for number, fault in enumerate(shown)
-        ] or [[title, "None found.", ""]]
+        ] or [[title, clear.get(kind) or "None found.", ""]]
         if len(found) > len(shown):
             rows.append(["", f"And {len(found) - len(shown):,} more of this kind.", ""])
     if facts.faults:

@@ -20,6 +20,7 @@ from gsdesk.writers.figures import plan_figure
 from gsdesk.writers.figures.saving import save_figure
 from gsdesk.writers.fonts import shorten
 from gsdesk.writers.pdf_text import markup, paragraph, pdf_font, text_style
+from gsdesk.writers.report.blocks import Picture, RoomFor
 
 INK, MUTED = HexColor(plan_figure.INK), HexColor(plan_figure.MUTED)
 ACCENT, RULE, SHADE = HexColor("#14508c"), HexColor("#d2d7df"), HexColor("#f3f5f8")
@@ -30,7 +31,7 @@ WARY = HexColor("#835000"), HexColor("#fdf3de")
 
 _LONGEST_CELL = 600  # characters; a row cannot be split between pages
 _DPI = 220
-_CONTENTS_HEIGHT, _ROOM_TO_GO_ON = 125, 420  # points
+_ROOM_TO_GO_ON = 480  # points
 
 
 class Pages:
@@ -50,7 +51,7 @@ class Pages:
         """Add content that stays on one page; if it `leads`, on that of the next content too."""
         self._waiting += flowables
         if not leads:
-            self.story.append(platypus.KeepTogether(self._waiting))
+            self.story += [RoomFor(self._waiting), *self._waiting]
             self._waiting = []
 
     def line(self, text: str, look: ParagraphStyle) -> Paragraph:
@@ -83,10 +84,9 @@ class Pages:
     def contents(self) -> None:
         """The list of chapters. The first chapter starts a new page, unless this one is new."""
         listing = TableOfContents(dotsMinLevel=0, rightColumnWidth=30)
-        listing.levelStyles = [style(9, leading=14)]
+        listing.levelStyles = [style(9, leading=14, spaceBefore=1)]
         self.heading("Contents")
-        # Inside a `KeepTogether`, the list would not be told of the chapters.
-        self.story += [platypus.CondPageBreak(_CONTENTS_HEIGHT), self._waiting.pop(), listing]
+        self.add(listing)
         self.story.append(platypus.CondPageBreak(_ROOM_TO_GO_ON))
 
     def table(
@@ -133,8 +133,8 @@ class Pages:
         save_figure(figure, png, "png", dpi=_DPI)
         width, height = figure.get_size_inches() * 72
         figure.clear()  # it holds a copy of the plan until the next garbage collection
-        picture = platypus.Image(png, width, height, mask=None)
-        self.add(picture, self.line(f"Figure {self._figures}. {caption}", self.note))
+        below = self.line(f"Figure {self._figures}. {caption}", self.note)
+        self.add(Picture(png, (width, height), below))
 
     def box(self, content: list[Flowable], colours: tuple[Any, Any], pad: float = 7) -> None:
         commands = [

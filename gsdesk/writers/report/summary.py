@@ -10,16 +10,17 @@ from reportlab.lib.colors import Color, white
 from reportlab.platypus import Flowable, Spacer, Table
 
 from gsdesk.evaluation.assessment import Assessment, Test
+from gsdesk.evaluation.breakdown import natural_order
 from gsdesk.evaluation.coverage import ENOUGH_APS, STRONG_DBM
 from gsdesk.evaluation.intervals import LEAST_UNITS
 from gsdesk.evaluation.verdict import Verdict
-from gsdesk.model.words import counted
+from gsdesk.model.words import counted, listed
 from gsdesk.writers.fonts import shorten
 from gsdesk.writers.pdf_text import pdf_font
 from gsdesk.writers.report import pages as look
 from gsdesk.writers.report.accuracy import next_steps
 from gsdesk.writers.report.pages import Pages, style
-from gsdesk.writers.report.wording import day, dbm, floor_title, length, percent
+from gsdesk.writers.report.wording import bounds, day, dbm, floor_title, length, percent
 
 TITLE = "Wi-Fi positioning survey report"
 
@@ -63,7 +64,7 @@ def certainty(verdict: Verdict) -> str:
     target = verdict.requirement.percent
     if verdict.units < LEAST_UNITS:
         return f"This is not certain: scans from {verdict.units_text} are too few to judge a site."
-    low, high = (percent(bound, against=target) for bound in (verdict.low, verdict.high))
+    low, high = bounds(verdict.low, verdict.high, target)
     span = (
         f"The scans came from {verdict.units_text}; with 95% confidence, the share at all places "
         f"like them is between {low} and {high}"
@@ -87,7 +88,7 @@ def _title(pages: Pages, facts: Assessment, today: date) -> None:
         for role, who in (("Prepared for", brief.client), ("Surveyed by", brief.author))
         if who.strip()
     ]
-    byline = "\xa0 · \xa0".join([*parts, day(today).replace(" ", "\xa0")])
+    byline = " · ".join([*parts, day(today).replace(" ", "\xa0")])
     pages.add(*content, pages.line(byline, style(9, textColor=look.MUTED, spaceAfter=14)))
 
 
@@ -161,7 +162,7 @@ def _tiles(pages: Pages, test: Test, unit: str) -> None:
         (length(found.median, unit), "median error"),
         (length(found.mean, unit), "mean error"),
         (length(verdict.reached, unit), f"holds {verdict.requirement.percent:g}% of scans"),
-        (percent(found.no_fix), "of scans got no position"),
+        (percent(found.no_fix), "got no position"),
     ]
     if not math.isfinite(verdict.reached):
         del tiles[2]
@@ -184,6 +185,19 @@ def _tiles(pages: Pages, test: Test, unit: str) -> None:
     pages.add(Table([cells], pages.width / len(cells), style=commands), Spacer(0, 2))
 
 
+def _floors_short(test: Test) -> str:
+    """A pass over the whole site can hide a floor that fails."""
+    target, shares = test.verdict.requirement.percent, test.share_within("floor")
+    short = [
+        f"{floor_title(floor)} ({percent(shares[floor], against=target)})"
+        for floor in sorted(shares, key=natural_order)
+        if round(100 * shares[floor], 9) < target
+    ]
+    if not short:
+        return "each floor that was tested meets the requirement by itself."
+    return f"taken alone, the requirement is not met on {listed(short)}."
+
+
 def _in_brief(facts: Assessment) -> list[tuple[str, str]]:
     radio_map, coverage, test = facts.radio_map, facts.coverage, facts.test
     served = coverage.well_served.sum() / max(coverage.known.sum(), 1)
@@ -200,6 +214,8 @@ def _in_brief(facts: Assessment) -> list[tuple[str, str]]:
             f"{dbm(STRONG_DBM)}.",
         ),
     ]
+    if test and len(facts.floors) > 1:
+        lines.append(("Floors:", _floors_short(test)))
     if test and test.weak_spots:
         spot, count = test.weak_spots[0], len(test.weak_spots)
         floor = f" ({floor_title(spot.floor)})" if len(facts.floors) > 1 else ""

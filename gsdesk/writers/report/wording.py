@@ -28,6 +28,13 @@ def percent(share: float, digits: int = 1, against: float | None = None) -> str:
     return f"{value:.{digits}f}%"
 
 
+def bounds(low: float, high: float, against: float) -> tuple[str, str]:
+    """The ends of an interval of shares."""
+    return percent(low * (low > 5e-4), against=against), percent(
+        1.0 if high > 1 - 5e-4 and against < 99.9 else high, against=against
+    )
+
+
 def dbm(value: float) -> str:
     return f"{value:.0f}\xa0dBm".replace("-", "−") if math.isfinite(value) else NONE
 
