@@ -58,6 +58,9 @@ class Dxf(Drawing):
     def __init__(self, path: Path, data: bytes) -> None:
         super().__init__(path, data)
         self._content: dict[str, _Layer] = defaultdict(_Layer)
+        # ezdxf would mend a file that stops early, and show a part of it as if it were all.
+        if b"EOF" not in data[-1024:]:
+            raise self.error("The DXF is cut short", "Copy it again, or export it anew")
         try:
             if data.startswith(BINARY_MARK):
                 document = Document.load(binary_tags_loader(data))

@@ -24,6 +24,8 @@ class Pdf(Drawing):
         super().__init__(path, data)
         with self._opened() as document:
             self.pages = len(document)
+        if b"%%EOF" not in data[-4096:]:
+            self.warn("The PDF seems to be cut short, so parts of the drawing may be missing")
 
     def _render(self, page: int, layers: Collection[str], size: int) -> Plan:
         with self._opened() as document:
