@@ -68,7 +68,7 @@ class _Log(records.LineLog):
         self.add(self.scan_of(key, fields[0], lambda: self._columns(fields)), bssid, level)
 
     def _columns(self, fields: list[str]) -> dict:
-        columns: dict = {"time": records.number(fields[0], "time") / 1000}
+        columns: dict = {"time": records.milliseconds(fields[0]) / 1000}
         if self.in_degrees:
             columns["xy"] = records.degrees(fields[1], fields[2])
         else:

@@ -16,39 +16,43 @@ from gsdesk.readers.logs import records
 from gsdesk.readers.logs.airplace_plan import airplace_plan
 from gsdesk.readers.values import WEAKEST_DBM, parse_number, parse_rss
 
-_HEADER = re.compile(r'(?i)"?#\s*"?X"?\s*([,;\t])\s*"?Y"?\s*\1')
+_HEADER = re.compile(r'(?i)(?:^|[,;\t])[ "]*# *X[ "]*([,;\t]|$)')
 _MARKER = re.compile(r"(?im)^\W{0,3}NaN[ :]\s*([-−]?\d{1,4})")
 
 
 def _detect(document: Document) -> bool:
-    return any(_HEADER.match(line) for line in document.head_lines[:5])
+    return any(map(_header, document.head_lines[:5]))
 
 
 def _read(document: Document, notes: Notes) -> Found:
     lines = document.lines()
-    header = next(filter(None, (_HEADER.match(line) for _, line in lines)), None)
+    header = next(filter(None, (_header(line) for _, line in lines)), None)
     if header is None:
         raise InputError("It has no '# X, Y, ...' header", "Choose a radio map", document.name)
-    names = _cells(header.string, header[1])
-    first = 3 if "".join(names[2:3]).lower() == "heading" else 2
+    separator, names = header
+    keys = [name.lstrip("# ").lower() for name in names]
+    x, y = keys.index("x"), keys.index("y")
+    of_aps = [at for at, key in enumerate(keys) if key not in ("x", "y", "heading")]
     marker = _MARKER.search(document.head[:1000])
-    in_degrees = first == 3 or marker is not None
+    in_degrees = "heading" in keys or marker is not None
     not_heard = _not_heard(document, marker)
     index = ApIndex(notes)
-    ap = np.array([index.number(name) for name in names[first:]], dtype=np.int32)
+    ap = np.array([index.number(names[at]) for at in of_aps], dtype=np.int32)
 
     positions, columns, levels, total = [], [], [], 0
     for number, line in lines:
-        cells = _cells(line, header[1])
-        if not cells or cells[0].startswith("#"):
+        cells = _cells(line, separator)
+        if not cells or line.startswith(("# ", "```")):
             continue
-        if number == document.unfinished_line and (len(cells) < len(names) or len(cells[-1]) < 3):
+        is_short = len(cells) < len(names) or records.looks_cut(cells[-1])
+        if is_short and number == document.unfinished_line:
             notes.cut_off(number)
             continue
         with notes.line(number):
             if len(cells) != len(names):
                 raise ValueError(f"The row has {len(cells)} values and the header {len(names)}")
-            row, position = _levels(cells[first:]), _position(cells, in_degrees)
+            row = _levels([cells[at] for at in of_aps])
+            position = _position(cells[x], cells[y], in_degrees)
             heard = np.flatnonzero((row > WEAKEST_DBM) & (row != not_heard))
             positions.append(position)
             columns.append(ap[heard])
@@ -67,6 +71,15 @@ def _read(document: Document, notes: Notes) -> Found:
     return Found(rows, IMAGE_METRES, airplace_plan(document, notes), is_map=True)
 
 
+def _header(line: str) -> tuple[str, list[str]] | None:
+    """The separator and the column names, if this line is the header."""
+    if not _HEADER.search(line):
+        return None
+    separator = max(",;\t", key=line.count)
+    names = _cells(line, separator)
+    return (separator, names) if {"x", "y"} <= {n.lstrip("# ").lower() for n in names} else None
+
+
 def _cells(line: str, separator: str) -> list[str]:
     line = line.rstrip(separator + " ")
     return [cell.strip(' "') for cell in line.split(separator)] if line else []
@@ -80,10 +93,10 @@ def _levels(cells: list[str]) -> Floats:
         return np.array([parse_rss(cell) for cell in cells], dtype=np.float32)
 
 
-def _position(cells: list[str], in_degrees: bool) -> tuple[float, float]:
+def _position(x: str, y: str, in_degrees: bool) -> tuple[float, float]:
     if not in_degrees:
-        return records.number(cells[0], "x"), records.number(cells[1], "y")
-    position = records.degrees(cells[0], cells[1])
+        return records.number(x, "x"), records.number(y, "y")
+    position = records.degrees(x, y)
     if math.isnan(position[0]):
         raise ValueError("The row has no position")
     return position

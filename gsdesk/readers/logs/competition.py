@@ -29,7 +29,7 @@ class _Trace(records.LineLog):
             if len(fields) != 4 or (self.may_be_cut and len(fields[3]) + 2 < len(fields[2])):
                 raise ValueError("A TYPE_WAYPOINT line needs an x and a y")
             x, y = records.number(fields[2], "x"), records.number(fields[3], "y")
-            self.mark(records.number(fields[0], "time") / 1000, x, y)
+            self.mark(records.milliseconds(fields[0]) / 1000, x, y)
         elif not kind.startswith("TYPE_"):
             if self.in_body and not line.lstrip('" ').startswith("#"):
                 raise ValueError(f"{quoted(line)} is not a record")
@@ -43,7 +43,7 @@ class _Trace(records.LineLog):
             )
         bssid, level = records.parse_bssid(fields[-4]), records.parse_level(fields[-3])
         frequency = records.megahertz(fields[-2])
-        time, seen = records.number(fields[0], "time"), records.number(fields[-1], "last-seen time")
+        time, seen = records.milliseconds(fields[0]), records.number(fields[-1], "last-seen time")
         # A time from another clock, or none, says nothing of the reading's age.
         age = max(time - seen, 0) / 1000 if seen > time / 2 else math.nan
         scan = self.scan_of(time, f"{fields[0]}\tTYPE_WIFI", lambda: {"time": time / 1000})

@@ -10,7 +10,14 @@ import numpy as np
 from gsdesk.readers.base import DEGREES, METRES, Found, Notes, Reader
 from gsdesk.readers.document import Document, parse_json
 from gsdesk.readers.logs import records
-from gsdesk.readers.logs.json_values import expect, field, text
+from gsdesk.readers.logs.json_values import (
+    expect,
+    field,
+    json_head,
+    text,
+    whole_json,
+    without_remarks,
+)
 from gsdesk.readers.times import unix_seconds
 from gsdesk.readers.values import parse_number
 
@@ -18,20 +25,20 @@ _SENSORS = re.compile(r'"s"\s*:\s*\{\s*(\}|"[^"]*"\s*:\s*\{)|"wifi-fingerprint"\
 
 
 def _detect(document: Document) -> bool:
-    return document.head.lstrip()[:1] in ("{", "[") and bool(_SENSORS.search(document.head[:4000]))
+    return bool(_SENSORS.search(json_head(document)[:4000]))
 
 
 def _read(document: Document, notes: Notes) -> Found:
     log = records.LineLog(document, notes)
-    if re.match(r"\s*(\[|\{\s*\n)", document.head):  # one value, as the server's API takes it
-        value = document.json()
+    if re.match(r"\[|\{\s*\n", json_head(document)):  # one value, as the server's API takes it
+        value = whole_json(document)
         for count, record in enumerate(value if isinstance(value, list) else [value], 1):
             try:
                 _add(log, record)
             except ValueError as error:
                 notes.bad_line(None, f"Scan {count}: {error}", "Correct it")
     else:
-        log.read(lambda line: _add(log, parse_json(line)))
+        log.read(lambda line: _add(log, parse_json(line)) if without_remarks(line) else None)
     records.note_if_empty(log, notes, "Choose a dump with a 'wifi' sensor in it")
     scans = log.build()
     if scans.placed.any() and (scans.point != "").any():
@@ -58,7 +65,7 @@ def _add(log: records.LineLog, value: Any) -> None:
     gps = expect(record.get("gps") or {}, dict, "'gps'")
     scan = log.scan(
         time=unix_seconds(parse_number(time, "time")) if time else math.nan,
-        xy=records.degrees(gps.get("lat"), gps.get("lon")),
+        xy=records.degrees(gps.get("lat") or 0, gps.get("lon") or 0),
         device=text(device),
         point=text(point).strip(),
         walk="" if point else f"walk of {text(device)}",

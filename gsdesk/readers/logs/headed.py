@@ -9,12 +9,14 @@ from gsdesk.model.errors import InputError
 from gsdesk.readers.base import Notes
 from gsdesk.readers.document import Document
 from gsdesk.readers.logs.records import LineLog
-from gsdesk.readers.times import is_day_first, parse_time
+from gsdesk.readers.times import from_spreadsheet_days, is_day_first, parse_time
 from gsdesk.readers.values import as_mac
 
 Row = dict[str, str]
 
 _SEPARATORS = "|,;\t"
+_REMARK = re.compile(r'"?(# |WigleWifi-)|```')
+_DAYS = 100_000  # a smaller count is a spreadsheet's days, not seconds
 
 
 def column_key(name: str) -> str:
@@ -51,7 +53,7 @@ class HeadedLog(LineLog):
 
     def read_rows(self, take: Callable[[Row], None]) -> None:
         def take_line(line: str) -> None:
-            if not line.strip(self._separator + ' "') or line.startswith(("#", "WigleWifi-")):
+            if not line.strip(self._separator + ' "') or _REMARK.match(line):
                 return
             cells = self._cells(line)
             if as_mac(cells[min(self._keys.index(self._needed[1]), len(cells) - 1)]) is None:
@@ -66,7 +68,8 @@ class HeadedLog(LineLog):
     def time(self, row: Row) -> float:
         text = row[self._needed[0]]
         if text not in self._times:
-            self._times = {text: parse_time(text, day_first=self._day_first)}
+            time = parse_time(text, day_first=self._day_first)
+            self._times = {text: from_spreadsheet_days(time) if 0 < time < _DAYS else time}
         return self._times[text]
 
     @cached_property
@@ -97,7 +100,9 @@ class HeadedLog(LineLog):
         least = len(keys) if self.may_be_cut else 1 + max(map(keys.index, self._needed))
         if len(cells) < least or any(cell.strip() for cell in cells[len(keys) :]):
             raise ValueError(f"The row has {len(cells)} fields and the header {len(keys)}")
-        return {key: c if key == "ssid" else c.strip() for key, c in zip(keys, cells, strict=False)}
+        # An SSID keeps its spaces, unless every cell has been padded.
+        verbatim = "" if cells[-1].startswith(" ") else "ssid"
+        return {k: c if k == verbatim else c.strip() for k, c in zip(keys, cells, strict=False)}
 
     def _with_whole_ssid(self, cells: list[str]) -> list[str]:
         """Join an SSID that an unescaped separator has split, where a BSSID shows its end."""

@@ -1,8 +1,33 @@
 """Checked access to parsed JSON, whose shape is never taken on trust."""
 
+import re
 from typing import Any, TypeVar
 
+from gsdesk.model.errors import InputError
+from gsdesk.readers.document import Document, parse_json
+
 T = TypeVar("T", dict, list)
+
+_REMARK = re.compile(r"^(?:#|//|```|[~/\w]*\s?\$(?: |$)).*", re.MULTILINE)
+
+
+def without_remarks(text: str) -> str:
+    """Blank the prompts, comments and fences that come with JSON copied from a screen."""
+    return _REMARK.sub("", text)
+
+
+def json_head(document: Document) -> str:
+    """The start of a document's JSON; "" if it is not JSON."""
+    head = without_remarks(document.head).lstrip()
+    return head if head.startswith(("{", "[")) else ""
+
+
+def whole_json(document: Document) -> Any:
+    try:
+        return parse_json(without_remarks(document.text))
+    except ValueError as error:
+        line = getattr(error.__cause__, "lineno", None)
+        raise InputError(str(error), "Correct it or save it again", document.name, line) from None
 
 
 def expect(value: object, kind: type[T], what: str) -> T:

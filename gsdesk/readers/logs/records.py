@@ -57,7 +57,7 @@ class LineLog(ScanBuilder):
 
     def final_level(self, text: str) -> float:
         """A signal level that ends its line, where a cut would leave a plausible number."""
-        if self.may_be_cut and not parse_number(text.lower().rstrip("dbm ")) < _CUT_LEVEL_DBM:
+        if self.may_be_cut and looks_cut(text):
             raise ValueError("The signal level is cut short")
         return parse_level(text)
 
@@ -67,6 +67,14 @@ class LineLog(ScanBuilder):
             scan, opening = self._latest
             if line.startswith(opening[: len(line)]):
                 self.drop(scan)
+
+
+def looks_cut(level: str) -> bool:
+    """Whether the signal level at the very end of a file has lost digits."""
+    try:
+        return parse_number(level.lower().rstrip("dbm ")) > _CUT_LEVEL_DBM
+    except ValueError:
+        return True
 
 
 def parse_bssid(value: object) -> str:
@@ -101,12 +109,22 @@ def number(value: object, what: str) -> float:
 def megahertz(value: object) -> int:
     """A frequency, with or without its unit; 0 if it is blank."""
     text = str(value or "").lower().removesuffix("mhz").strip()
-    return int(number(text, "frequency")) if text else 0
+    frequency = number(text, "frequency") if text else 0
+    return round(frequency * 1000 if frequency < 100 else frequency)  # GHz, or 2,412
+
+
+def milliseconds(text: str) -> float:
+    """A count that tells one scan from the next, so that all its digits matter."""
+    if "E+" in text:
+        raise ValueError(f"The time {quoted(text)} has been rounded, probably by a spreadsheet")
+    return number(text, "time")
 
 
 def degrees(latitude: object, longitude: object) -> tuple[float, float]:
     """(longitude, latitude); NaN for the 0, 0 or the blanks that stand for no position."""
-    north, east = number(latitude or 0, "latitude"), number(longitude or 0, "longitude")
+    if latitude == longitude == "":
+        latitude = longitude = 0
+    north, east = number(latitude, "latitude"), number(longitude, "longitude")
     if abs(north) > 90 or abs(east) > 180:
         raise ValueError(f"{north:g}, {east:g} is not a latitude and a longitude")
     return (east, north) if north or east else (float("nan"), float("nan"))

@@ -7,17 +7,17 @@ from gsdesk.readers.base import PIXELS, Found, Notes, Reader
 from gsdesk.readers.builder import ScanBuilder
 from gsdesk.readers.document import Document
 from gsdesk.readers.logs import records
-from gsdesk.readers.logs.json_values import expect, field, text
+from gsdesk.readers.logs.json_values import expect, field, json_head, text, whole_json
 
 _REMEDY = "Survey again with the tool's --scan option"
 
 
 def _detect(document: Document) -> bool:
-    return document.head.lstrip().startswith("{") and '"survey_points"' in document.head
+    return '"survey_points"' in json_head(document)
 
 
 def _read(document: Document, notes: Notes) -> Found:
-    survey = document.json()
+    survey = whole_json(document)
     points = survey.get("survey_points") if isinstance(survey, dict) else None
     if not isinstance(points, list):
         raise InputError("It has no list of 'survey_points'", "Save it again", document.name)

@@ -7,7 +7,7 @@ from typing import Any
 from gsdesk.readers.base import Found, Notes, Reader
 from gsdesk.readers.document import Document, parse_json
 from gsdesk.readers.logs import records
-from gsdesk.readers.logs.json_values import expect, field, text
+from gsdesk.readers.logs.json_values import expect, field, json_head, text, without_remarks
 from gsdesk.readers.logs.listing import Entry, Listings
 
 # Where one run's output ends and the next begins. A JSON string holds no raw line end.
@@ -16,15 +16,14 @@ _FOREIGN_KEYS = re.compile(r'"(x|y|point|scan)"\s*:')
 
 
 def _detect(document: Document) -> bool:
-    head = document.head[:4000].lstrip()
+    head = json_head(document)[:4000]
     is_listing = all(f'"{key}"' in head for key in ("bssid", "frequency_mhz", "rssi"))
-    is_ours = '"API_ERROR"' in head or (is_listing and not _FOREIGN_KEYS.search(head))
-    return is_ours and head.startswith(("[", "{"))
+    return '"API_ERROR"' in head or (is_listing and not _FOREIGN_KEYS.search(head))
 
 
 def _read(document: Document, notes: Notes) -> Found:
     listings, line = Listings(document, notes), 1
-    runs = _BETWEEN_RUNS.split(document.text.rstrip())
+    runs = _BETWEEN_RUNS.split(without_remarks(document.text).rstrip())
     for count, run in enumerate(runs, 1):
         try:
             _add_run(listings, parse_json(run))

@@ -6,7 +6,7 @@ from gsdesk.readers.base import DEGREES, Found, Notes, Reader
 from gsdesk.readers.document import Document
 from gsdesk.readers.logs import records
 from gsdesk.readers.logs.headed import HeadedLog, Row, find_header
-from gsdesk.readers.values import channel_frequency, quoted
+from gsdesk.readers.values import channel_frequency, quoted, tidy
 
 _NEEDED = ("firstseen", "mac", "rssi", "currentlatitude", "currentlongitude")
 _OTHER_RADIOS = {"BT", "BLE", "GSM", "CDMA", "WCDMA", "LTE", "NR", "NFC"}
@@ -20,7 +20,7 @@ def _read(document: Document, notes: Notes) -> Found:
     log = HeadedLog(document, notes, _NEEDED)
 
     def take(row: Row) -> None:
-        kind = row.get("type", "WIFI").upper()
+        kind = tidy(row.get("type", "WIFI")).upper()
         if kind in _OTHER_RADIOS:
             return
         if kind != "WIFI":
@@ -28,9 +28,8 @@ def _read(document: Document, notes: Notes) -> Found:
         bssid, level = records.parse_bssid(row["mac"]), records.parse_level(row["rssi"])
         channel = int(records.number(row.get("channel") or 0, "channel"))
         frequency = records.megahertz(row.get("frequency")) or channel_frequency(channel)
-        place = (row["currentlatitude"], row["currentlongitude"])
-        time, xy = log.time(row), records.degrees(*place)
-        scan = log.scan_of((time, place), "", lambda: {"time": time, "xy": xy})
+        time, xy = log.time(row), records.degrees(row["currentlatitude"], row["currentlongitude"])
+        scan = log.scan_of((time, str(xy)), "", lambda: {"time": time, "xy": xy})
         log.add(scan, bssid, level, ssid=row.get("ssid", ""), frequency=frequency)
 
     log.read_rows(take)
