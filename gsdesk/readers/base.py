@@ -49,6 +49,7 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     bad_lines: list[InputError] = field(default_factory=list)  # the first thousand
     bad_line_count: int = 0
+    is_cut_off: bool = False
     sheets: list[str] = field(default_factory=list)  # of a workbook, to choose among
 
     def warn(self, text: str) -> None:
@@ -62,6 +63,7 @@ class Notes:
             self.bad_lines.append(InputError(cause, remedy, self.file, line))
 
     def cut_off(self, line: int) -> None:
+        self.is_cut_off = True
         self.warn(f"The file is cut off in line {line}. The whole scans before it were read.")
 
     @contextmanager

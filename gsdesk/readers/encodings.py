@@ -22,7 +22,7 @@ _CODE_PAGES = [
     "cp866",
     "gb18030",
     "cp932",
-    "cp949",
+    "euc_kr",
 ]
 _SAMPLE_BYTES = 64 * 1024
 
@@ -65,6 +65,8 @@ def _code_page(sample: bytes) -> str:
     # Western words have an accent here and there. Other scripts have runs of high bytes.
     if not any(re.search(rb"[\x80-\xff]{3}|([\x81-\x9f].){3}", word) for word in words):
         return "cp850" if any(re.search(rb"[\x81\x82\x84\x87\x8a]", w) for w in words) else "cp1252"
+    if len(re.findall("[ぁ-ヶ]", sample.decode("cp932", "ignore"))) > 2:
+        return "cp932"
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(words * 4), cp_isolation=_CODE_PAGES).best()

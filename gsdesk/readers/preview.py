@@ -135,7 +135,7 @@ class _Staging:
         several = len(self._named_floors | set(self.project.floor_names)) > 1
         if self.floor is None and several and (scans.placed & (stated == NO_FLOOR)).any():
             notes.warn(
-                f"Where it names no floor, floor {quoted(self._default_floor)} was assumed (--floor)."
+                f"Where it names no floor, {quoted(self._default_floor)} was assumed (--floor)."
             )
         by_file = not scans.placed.any() and (scans.walk == "").all()
         stems = repeated(file.stem if by_file else "", len(scans))

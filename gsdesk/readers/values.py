@@ -105,7 +105,7 @@ def ap_id(label: str) -> str:
 
 def is_placeholder(ap: str) -> bool:
     """Whether an AP id is what a scanner writes when it has no BSSID."""
-    return ap == "02:00:00:00:00:00" or bool(re.fullmatch(r"0?|0+([-:.]0+)+|00+|<.*>", ap))
+    return ap == "02:00:00:00:00:00" or bool(re.fullmatch(r"|0+([-:.]0+)+|00+|<.*>", ap))
 
 
 def channel_frequency(channel: int, band_ghz: float | None = None) -> int:

@@ -30,6 +30,7 @@ class Layout:
     levels: Floats  # (sample rows, columns): each cell as a number, or NaN
     unknown: list[int] = field(default_factory=list)  # ignored because nothing explains them
     unsure: list[int] = field(default_factory=list)  # taken for APs only because they are empty
+    like_levels: list[int] = field(default_factory=list)  # ignored, though they could be dBm
 
     def column(self, kind: str) -> int | None:
         return self.kinds.index(kind) if kind in self.kinds else None
@@ -72,6 +73,11 @@ def guess_layout(table: Table, preset: Preset) -> Layout:
 
     chosen = {name_key(name): kind for name, kind in preset.columns.items()}
     given = {c: chosen[key] for c, name in enumerate(names) if (key := name_key(name)) in chosen}
+    for column in np.flatnonzero(is_level):
+        layout.kinds[column] = "" if meanings[column].doubtful else layout.kinds[column]
+    if preset.signal in ("negated", "percent"):
+        unknown = np.array(layout.kinds) == ""
+        is_level |= unknown & _look_like_levels(-layout.levels, words)
     _mend_names(layout, is_level, macs > len(cells.codes) / 2)
     _settle_rivals(layout, meanings, given, words)
     if layout.column("bssid") is None or AP in given.values():
@@ -86,6 +92,7 @@ def guess_layout(table: Table, preset: Preset) -> Layout:
     layout.unknown = layout.columns("")
     dropped = ("", AP) if layout.is_long else ("",)
     layout.kinds = [IGNORE if kind in dropped else kind for kind in layout.kinds]
+    layout.like_levels = [c for c in layout.columns(IGNORE) if is_level[c] and c not in given]
     return layout
 
 

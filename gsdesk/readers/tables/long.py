@@ -15,6 +15,7 @@ from gsdesk.readers.builder import ApIndex, gather_readings
 from gsdesk.readers.tables.cells import Block, group_rows
 from gsdesk.readers.tables.fields import Fields, blame
 from gsdesk.readers.tables.layout import Layout
+from gsdesk.readers.tables.records import RECORD
 from gsdesk.readers.tables.rows import Rows
 from gsdesk.readers.tables.signal import Signal
 from gsdesk.readers.values import channel_frequency, parse_level, tidy
@@ -63,7 +64,11 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
     repeats = np.count_nonzero(~np.isnan(every["rss"]) & (every["ap"] >= 0)) - len(scans.ap)
     if repeats:
         notes.warn(f"Rows that repeat an AP within a scan: {repeats:,}. The strongest was kept.")
-    if rows.cut_row is not None and not _begins_a_scan(rows.cut_row, last_row, layout):
+    if (
+        notes.is_cut_off
+        and RECORD not in layout.names
+        and not _begins_a_scan(rows.cut_row or [], last_row, layout)
+    ):
         return scans.take(np.arange(len(scans)) != scan[-1])
     return scans
 
@@ -157,7 +162,11 @@ def _group(runs: Columns, run: Ints, ap: Ints, notes: Notes) -> tuple[Ints, Ints
         keys = [_comparable(runs[kind]) for kind in chain(kinds, _PLACE) if kind in runs]
         return group_rows(keys)[0][run] if keys else np.zeros(len(run), dtype=np.int64)
 
-    if "scan" in runs and runs["scan"].any():
+    # A number that is new on every row counts rows, not scans.
+    numbered = "scan" in runs and runs["scan"].any()
+    if numbered and "time" in runs and len(np.unique(runs["scan"])) == len(run):
+        numbered = False
+    if numbered:
         scan = by("scan")
         if "time" in runs and _share_repeated(scan, ap) > 0.2:  # the numbers start again
             scan = by("scan", "time")
@@ -168,7 +177,6 @@ def _group(runs: Columns, run: Ints, ap: Ints, notes: Notes) -> tuple[Ints, Ints
         if "time" in runs:
             gap = np.abs(np.diff(runs["time"], prepend=np.nan)) > _GAP_BETWEEN_SCANS
             scan = group_rows([scan, np.cumsum(gap)[run]])[0]
-    numbered = "scan" in runs and runs["scan"].any()
     if not numbered and _share_repeated(scan, ap) > (0.2 if "time" in runs else 0):
         notes.warn("No column tells the scans apart. A new scan begins where a BSSID comes again.")
         scan = _split_at_repeats(scan, ap)

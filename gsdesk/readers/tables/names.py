@@ -75,13 +75,17 @@ _FILLERS = (
     "location|pos|loc|groundtruth|true|gt|ref|gps|utm|local|map|wifi|wlan|current|value|wert|"
     "number|nummer|name|num|index|idx|id|nr|no"
 )
+# A name with one of these words is another measurement, however like dBm its values are.
 _NOT_SIGNAL = re.compile(
-    r"(rtt|ftm|tof|toa|tdoa|aoa|dist(ance)?|range|n?los|noise|snr|sinr|tx|txpower|z|alt(itude)?|"
-    r"height|elevation|depth|pitch|roll|yaw|heading|azimuth|angle|orientation|speed|accuracy|"
-    r"(acc|accel|acce|gyro?|mag|magn|ori|rot|grav|[abgm])[xyzw]|acc|accel\w*|gyro\w*|mag|magnet\w+|"
-    r"temp|temperature|pressure|humidity|battery|id|index|uuid|count|scans|samples|measured|far|"
-    r"hearing|uncertainty|std|stdev|sd|sigma|variance|error|offset|status|comments?|notes?|"
-    r"remarks?|unnamed|freq|frequency|channel|latitude|longitude|lat|lon|rsrp|rsrq)"
+    r"rtt|ftm|tof|toa|tdoa|aoa|dist(ance)?|noise|snr|sinr|tx|txpower|z|alt(itude)?|elevation|pitch|"
+    r"roll|yaw|heading|azimuth|angle|orientation|(acc|accel|acce|gyro?|mag|magn|ori|rot|grav)[xyzw]|"
+    r"acc|accel\w*|gyro\w*|mag|magnet\w+|temperature|id|uuid|hearing|uncertainty|std|stdev|sd|sigma|"
+    r"variance|offset|unnamed|latitude|longitude|lat|lon|rsrp|rsrq"
+)
+# These may also be part of an AP's label, so the values decide.
+_SELDOM_SIGNAL = re.compile(
+    r"range|n?los|height|depth|speed|accuracy|temp|pressure|humidity|battery|index|count|scans|"
+    r"samples|measured|far|error|status|comments?|notes?|remarks?|freq|frequency|channel"
 )
 _AP_NAME = re.compile(r"(w?ap|mac|bssid|beacon|rssi?|wifi|wlan|router|accesspoint)\d+[a-z]?")
 _SIGNAL_SUFFIX = re.compile(r"(?i)(?<=.)([ _.-]+rssi?)?[ _]*([(\[]\s*(dbm?|%)\s*[)\]]|[ _]dbm)?$")
@@ -113,6 +117,7 @@ class Meaning:
     kind: str = ""
     unit: str = ""
     rank: int = 0  # lower is a better claim to the kind
+    doubtful: bool = False  # values that look like dBm overrule it
 
 
 def _words(name: str) -> list[str]:
@@ -148,10 +153,11 @@ def meaning(name: str) -> Meaning:
         words = words[:-1] if len(words) > 1 and words[-1] == "in" else words
     if known := _known("".join(words), unit):
         return known
-    if any(_NOT_SIGNAL.fullmatch(word.rstrip("0123456789")) for word in words):
+    stems = [word.rstrip("0123456789") for word in _words(name)]
+    if any(map(_NOT_SIGNAL.fullmatch, stems)) or re.fullmatch("[abgm][xyzw]", "".join(words)):
         return Meaning(IGNORE, unit)
-    if bracket and _NOT_SIGNAL.fullmatch(name_key(bracket[1])):
-        return Meaning(IGNORE, unit)
+    if any(map(_SELDOM_SIGNAL.fullmatch, stems)):
+        return Meaning(IGNORE, unit, doubtful=not unit or unit == "dbm")
     if unit == "dbm" or _MAC_INSIDE.search(name) or {"rss", "rssi"} & set(words):
         return Meaning(AP, unit)
     if _AP_NAME.fullmatch("".join(words)):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gsdesk.model.arrays import factorize
+from gsdesk.model.arrays import factorize, repeated
 from gsdesk.model.errors import InputError
 from gsdesk.model.scans import Scans
 from gsdesk.model.words import listed
@@ -76,6 +76,9 @@ def open_table(document: Document, notes: Notes, sheet: str | None = None) -> Ta
 def read_table(table: Table, layout: Layout, preset: Preset, notes: Notes) -> Found:
     _require_signal(table, layout)
     require_position(table, layout)
+    if layout.like_levels and not layout.is_long:
+        names = listed([quoted(layout.names[column]) for column in layout.like_levels])
+        notes.warn(f"Not taken for APs, going by their names (--column NAME=ap): {names}.")
     signal = guess_signal(table, layout, preset, notes)
     fields = Fields(table, layout, preset)
     read = read_long if layout.is_long else read_wide
@@ -84,7 +87,12 @@ def read_table(table: Table, layout: Layout, preset: Preset, notes: Notes) -> Fo
 
 
 def in_its_frame(scans: Scans, fields: Fields, preset: Preset, notes: Notes) -> Found:
-    unit = preset.unit or _position_unit(scans.xy[scans.placed], fields.unit, notes)
+    xy = scans.xy[scans.placed]
+    unit = preset.unit or _position_unit(xy, fields.unit, notes)
+    if fields.unit == "deg" != unit and _position_unit(xy, "deg", Notes(notes.file)) == "deg":
+        unit = "deg"  # metres or feet for the whole folder say nothing of a table in degrees
+    elif preset.unit and fields.unit not in ("", "deg", unit):
+        notes.warn(f"The table says that positions are in {fields.unit}. They were read as {unit}.")
     return Found(scans, {"deg": DEGREES, "px": PIXELS}.get(unit, METRES), unit=unit)
 
 
@@ -157,6 +165,9 @@ def _position_unit(xy: np.ndarray, named: str, notes: Notes) -> str:
 
 def _place_between_marks(scans: Scans) -> Scans:
     """Along a walk, a row with no position lies between the rows that have one, by time."""
+    spots = scans.xy[scans.placed & (scans.walk != "")] @ [1, 1j]
+    if 2 * len(np.unique(spots)) < len(spots):  # a route of points stood at, and not a walk
+        return replace(scans, walk=repeated("", len(scans)))
     timed = (scans.walk != "") & ~np.isnan(scans.time)
     if not (timed & ~scans.placed).any():
         return scans

@@ -54,6 +54,11 @@ def _unwrap(value: Any, inherited: Row) -> Iterator[tuple[Row, Row, list[Row] | 
         yield value, inherited | value, None
     elif isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         yield from _unwrap([list(map(str, value["columns"])), *value["data"]], inherited)
+    elif rows := _transposed(value):
+        yield from _unwrap(rows, inherited)
+    elif len(keyed := _keyed(value)) == len(value) > 1 and not _READINGS.fullmatch(keyed[0][0]):
+        for name, item in keyed:
+            yield from _unwrap(item, inherited | {"point": name})
     else:
         fields, readings = _flatten(value)
         known = {k: v for k, v in fields.items() if meaning(k).kind not in ("", AP, IGNORE)}
@@ -61,9 +66,9 @@ def _unwrap(value: Any, inherited: Row) -> Iterator[tuple[Row, Row, list[Row] | 
         if lists and (readings is None or (readings and _is_located(readings[0]))):
             records = max(lists, key=lambda items: (_has_levels(items), len(items)))
             yield from _unwrap(records, inherited | known)
-        elif not fields.keys() & value.keys() and not readings and (keyed := _keyed(value)):
-            for name, item in keyed:
-                yield from _unwrap(item, inherited | ({"point": name} if name else {}))
+        elif not fields.keys() & value.keys() and not readings and keyed:
+            for _, item in keyed:
+                yield from _unwrap(item, inherited)
         else:
             yield value, inherited | fields, readings
 
@@ -79,8 +84,21 @@ def _named_rows(items: list[Any]) -> list[Any]:
 
 def _keyed(value: Row) -> list[tuple[str, Any]]:
     """The members of an object that only wraps records, or names them by point."""
-    members = [(k, v) for k, v in value.items() if isinstance(v, dict) and _has_levels(v)]
-    return members if len(members) > 1 else [("", item) for _, item in members]
+    members = [(k, v) for k, v in value.items() if isinstance(v, dict | list)]
+    return [(name, item) for name, item in members if _has_levels(item)]
+
+
+def _transposed(value: Row) -> list[Row]:
+    """The rows of an object that holds one list for each column, as data frames write them."""
+    if not all(isinstance(column, dict | list) for column in value.values()):
+        return []
+    columns = [c if isinstance(c, dict) else dict(enumerate(c)) for c in value.values()]
+    rows = columns[0].keys()
+    if any(c.keys() != rows or not _SCALARS.issuperset(map(type, c.values())) for c in columns):
+        return []
+    if len(columns) < 2 or not all(str(row).isdigit() for row in rows):
+        return []
+    return [{name: c[row] for name, c in zip(value, columns, strict=True)} for row in rows]
 
 
 def _holds_objects(items: list[Any]) -> bool:

@@ -47,15 +47,11 @@ def guess_signal(table: Table, layout: Layout, preset: Preset, notes: Notes) -> 
     near = np.count_nonzero(heard <= weakest + 3) - count
     # A marker is a spike at the weak end of a table that has no other way to say "not heard".
     rivals = len(heard) / 5 if layout.is_long else len(levels) - len(heard)
-    if weakest > _LOUDEST_MARKER_DBM or (
-        count < max(5, 5 * near, rivals)
-        and (weakest != -100 or count < max(2, 5 * near, 20 * rivals))
-    ):
+    least = 2 if weakest == -100 and not rivals else 5
+    if weakest > _LOUDEST_MARKER_DBM or count < max(least, 5 * near, rivals):
         return Signal(unit)
     marker = -weakest if unit == "negated" else weakest
-    notes.warn(
-        f"{marker:g} was taken to mean not heard. If it is a level, set the marker to 0 (--not-heard 0)."
-    )
+    notes.warn(f"{marker:g} was taken to mean not heard. If it is not, set 0 (--not-heard 0).")
     return Signal(unit, marker)
 
 

@@ -5,29 +5,35 @@ import numpy as np
 from gsdesk.model.arrays import Floats
 from gsdesk.readers.outcome import Preview
 from gsdesk.ui import theme
-from gsdesk.ui.canvas.layer import Layer
-from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.canvas import layer
 from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
-from gsdesk.ui.workspace import Workspace
+from gsdesk.ui.layers.plan_layer import PlanItem
+from gsdesk.ui.step import Step
 
 _LEAST_GAP = 3.0  # metres; the scans of a walk may overlap, but must not shrink to specks
 
 
 class PreviewLayer:
-    def __init__(self, layer: Layer, canvas: Canvas, workspace: Workspace) -> None:
-        self._canvas, self._workspace = canvas, workspace
-        self._marks = layer.add(MarksItem(canvas))
+    def __init__(self, step: Step) -> None:
+        self._canvas, self._workspace = step.canvas, step.workspace
+        self._plan = step.add_layer("", layer.PLAN + 1).add(PlanItem(step.canvas, step.workspace))
+        self._marks = step.add_layer("To be imported", layer.RESULTS).add(MarksItem(step.canvas))
         self.xy: Floats = np.empty((0, 2))
 
     def show(self, preview: Preview | None, *, fit: bool = False) -> None:
         """Draw what would be added to the floor on show. An empty project shows any floor."""
         self.xy = np.empty((0, 2))
-        if preview is not None:
+        self._plan.show_plan(None)
+        if preview is None:
+            self._plan.forget()
+        else:
             added = preview.added
             parts = [(added.xy[added.placed], added.floor[added.placed])]
             parts += [(radio_map.xy, radio_map.floor) for radio_map in preview.maps]
             xy, floors = (np.concatenate(part) for part in zip(*parts, strict=True))
             floor = self._workspace.floor_name if preview.before.floors else next(iter(floors), "")
+            if self._workspace.floor.plan is None and floor in preview.after.floor_names:
+                self._plan.show_plan(preview.after.floor(floor).plan)  # it came with the logs
             spots = np.unique(xy[floors == floor] @ [1, 1j])
             self.xy = np.column_stack([spots.real, spots.imag])
         gap = max(typical_gap(self.xy), _LEAST_GAP)
@@ -44,5 +50,5 @@ class PreviewLayer:
             project.points.xy[project.points.floor == floor.name],
         ]
         parts += [m.xy[m.floor == floor.name] for m in project.maps]
-        parts += [floor.plan.corners()] if floor.plan else []
+        parts += [plan.corners() for plan in (floor.plan, self._plan.plan) if plan]
         self._canvas.fit(np.vstack([self.xy, *parts]))

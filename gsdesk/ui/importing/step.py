@@ -36,9 +36,7 @@ class ImportStep(Step):
         super().__init__(workspace, canvas)
         self.pending = PendingImport(workspace)
         self._shown: Preview | None = None
-        self.marks = PreviewLayer(
-            self.add_layer("To be imported", layer.RESULTS), canvas, workspace
-        )
+        self.marks = PreviewLayer(self)
 
         self.drop_zone, self.found = DropZone(), FoundBox(self.pending)
         self.options, self.task_bar = (
@@ -90,7 +88,9 @@ class ImportStep(Step):
         if preview is before:
             return
         self._shown = preview
-        is_new = preview is not None and (before is None or before.batch is not preview.batch)
+        is_new = preview is not None and (
+            before is None or before.batch.files is not preview.batch.files
+        )
         if preview is not None:
             for tab in (self.files, self.columns, self.problems):
                 tab.show_preview(preview)
@@ -98,7 +98,8 @@ class ImportStep(Step):
                 self._go_to_floor(preview)
             if any(_IN_CORRECTIONS.search(problem.remedy) for problem in preview.problems):
                 self.options.unfold()
-        self.marks.show(preview, fit=is_new)
+        rescaled = bool(before and preview and before.batch.preset != preview.batch.preset)
+        self.marks.show(preview, fit=is_new or rescaled)
         self._show_parts()
         if preview is not None and (before is None or before.batch.paths != preview.batch.paths):
             self.tabs.setCurrentWidget(self._most_telling_tab(preview))
