@@ -11,7 +11,7 @@ from gsdesk.interpolation.hearing import Hearing
 from gsdesk.interpolation.methods.base import Fit, Job
 from gsdesk.interpolation.methods.registry import DEFAULT_METHOD, method_named
 from gsdesk.interpolation.patches import Patch, tiles
-from gsdesk.interpolation.spacing import SAME_SPOT, nearest, reach_of
+from gsdesk.interpolation.spacing import LEAST_REACH, SAME_SPOT, nearest, reach_of
 from gsdesk.interpolation.uncertainty import UNKNOWN_DB, Uncertainty
 from gsdesk.interpolation.walls import NO_WALLS
 from gsdesk.model.arrays import Flags, Floats, Ints, Texts
@@ -20,7 +20,6 @@ from gsdesk.model.limits import MAX_POINTS, refuse_over
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap, Recipe, Rejected
 
-_FAINTEST = 0.1  # dB; a level below this is stored as not heard
 _CELLS_AT_ONCE = 400_000
 _MAX_CELLS = 500_000_000  # 4 GB
 
@@ -71,7 +70,7 @@ def _blank(surveyed: RadioMap, xy: Floats, floor: Texts) -> RadioMap:
     far, count = np.ones(len(xy), dtype=bool), np.zeros(len(xy), dtype=np.int64)
     for _, have, want in _by_floor(surveyed, floor):
         gap, row = nearest(surveyed.xy[have], xy[want])
-        far[want] = gap > reach_of(surveyed.xy[have])
+        far[want] = gap.max() > LEAST_REACH and gap > reach_of(surveyed.xy[have])
         count[want] = surveyed.scan_count[have[row]] * (gap <= SAME_SPOT)
     mean = np.full(shape, NOT_HEARD_DBM, dtype=np.float32)
     hearing, uncertainty = np.zeros(shape, np.float16), np.zeros(shape, np.float16)
@@ -114,13 +113,13 @@ def _write(fit: Fit, filled: RadioMap, rows: Ints, progress: Progress) -> None:
             away = fit.share * (patch.bounded(fit.level_at(xy)) - level)
             level += away
             variance += away * away
-        level *= (level >= _FAINTEST) | (patch.level.min(axis=0) > 0)
+        level, chance = hearing.settle(level, guess.influence)
         far = filled.far[batch]
         variance[far] = np.maximum(variance[far], UNKNOWN_DB**2)
         every = len(patch.columns) == len(filled.aps)
         cells = batch if every else np.ix_(batch, patch.columns)
         filled.mean[cells] = level + NOT_HEARD_DBM
-        filled.hearing[cells] = hearing.at(level, guess.influence).astype(np.float32)
+        filled.hearing[cells] = chance.astype(np.float32)
         filled.uncertainty[cells] = np.sqrt(variance, dtype=np.float32)
 
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gsdesk.model.arrays import Floats
+from gsdesk.model.arrays import Floats, Ints
 
 _OFFSET = 13.0  # the variance of an AP's unknown constant, over that of its shadowing
-_NOISE_STEPS = np.array([1 / 81, 1 / 27, 1 / 9, 1 / 3, 1, 3, 9])
+TOTAL_VARIANCE = 1 + _OFFSET
+_NOISE_STEP = 3.0
+_NOISE_STEPS = range(-4, 3)
 _SCANS_TO_HALVE = 1.5  # at this many scans, a point's noise is half chance and half fading
 _CAUTION = 4.0  # the log-likelihood that a departure from the usual kernel must win, a step squared
 INDEPENDENT_APS = 10  # errors at one point go together, so more APs are not more evidence
@@ -26,53 +28,82 @@ class Kernel:
     wall: float = 0.0  # metres that a wall adds to the distance
 
     def between(self, distance: Floats, walls: Floats | float = 0.0) -> Floats:
-        r = (distance + self.wall * walls if self.wall else distance) / self.length
+        # Single precision is several times quicker, and its error is far below any noise.
+        r = (distance + self.wall * walls if self.wall else distance).astype(np.float32)
+        r *= -1 / self.length
         steep = 2.6 * r
-        return (1 - self.smooth) * np.exp(-r) + self.smooth * (1 + steep) * np.exp(-steep) + _OFFSET
-
-    def precision(self, distance: Floats, walls: Floats | float, noise_share: Floats) -> Floats:
-        """The inverse covariance of surveyed points."""
-        return np.linalg.inv(self.between(distance, walls) + np.diag(self.noise * noise_share))
+        likeness = (1 - steep) * np.exp(steep) * self.smooth + np.exp(r) * (1 - self.smooth)
+        return np.add(likeness, _OFFSET, dtype=float)
 
 
-def noise_shares(scan_count: np.ndarray) -> Floats:
+USUAL = Kernel()
+
+
+def noise_shares(scan_count: Ints) -> Floats:
     """Each point's noise over the usual point's. More scans cannot average out fading."""
     share = 1 + _SCANS_TO_HALVE / scan_count
-    return share / share.mean()
+    return share * (len(share) / share.sum())
 
 
-def choose_kernel(
-    options: Iterable[Kernel],
-    distance: Floats,
-    walls: Floats | float,
-    noise_share: Floats,
-    residual: Floats,
-    signal: Floats,
-) -> tuple[Kernel, Floats]:
-    """The option and noise with the least left-out error, and its precision.
+def invert(covariance: Floats, noise: Floats | float) -> Floats:
+    """The precision of points with this noise. `LinAlgError` if they cannot have the covariance."""
+    from scipy.linalg.lapack import dpotrf, dtrtri
 
-    `residual` (n, L) is what the kernel has to explain of `signal`; errors are counted on the
-    part of the signal above 0. The first option is kept unless another is clearly better.
+    noisy = covariance.copy()
+    noisy.flat[:: len(noisy) + 1] += noise
+    factor, failed = dpotrf(noisy.T, lower=True, overwrite_a=True)
+    if failed:
+        raise np.linalg.LinAlgError("The covariance is not positive definite")
+    root = dtrtri(factor, lower=True, overwrite_c=True)[0]
+    return root.T @ root
+
+
+class KernelSearch:
+    """Finds the kernel and noise with the least left-out error, starting from the usual ones.
+
+    `residual` (n, L) is what the kernel has to explain of `signal`. Errors are counted on the part
+    of the signal above 0.
     """
-    scale = noise_share[:, None] ** -0.5
-    level = np.maximum(signal, 0)
-    evidence = len(signal) * min(signal.shape[1], INDEPENDENT_APS) / 2
-    best = None
-    for number, option in enumerate(options):
-        values, vectors = np.linalg.eigh(option.between(distance, walls) * scale * scale.T)
-        vectors *= scale
-        # Walls can make a kernel indefinite; noise that does not clearly cover that is ruled out.
-        steps = _NOISE_STEPS[option.noise * _NOISE_STEPS > -3 * values[0]]
-        if not len(steps):
-            continue
-        inverse = 1 / (values + option.noise * steps[:, None])[:, :, None]
-        left_out = signal - vectors @ (inverse * (vectors.T @ residual)) / (vectors**2 @ inverse)
-        error = np.square(np.maximum(left_out, 0) - level).sum(axis=(1, 2))
-        cost = evidence * np.log(error + 1e-9) + _CAUTION * (np.log(steps) ** 2 / 2 + (number > 0))
-        pick = int(cost.argmin())
-        if best is None or cost[pick] < best[0]:
-            chosen = replace(option, noise=float(option.noise * steps[pick]))
-            best = cost[pick], chosen, vectors, inverse[pick]
-    assert best is not None
-    _, chosen, vectors, weights = best
-    return chosen, vectors @ (weights * vectors.T)
+
+    def __init__(
+        self, residual: Floats, signal: Floats, noise_share: Floats, precision: Floats
+    ) -> None:
+        self._residual, self._signal, self._noise_share = residual, signal, noise_share
+        self._level = np.maximum(signal, 0)
+        self._evidence = len(signal) * min(signal.shape[1], INDEPENDENT_APS) / 2
+        self._step, self._cost = 0, self._misfit(precision)
+        self.kernel, self.precision = USUAL, precision
+
+    def consider(self, kernel: Kernel, covariance: Floats) -> None:
+        """Take up this kernel if it is better, and move its noise for as long as that helps."""
+        if kernel != USUAL and not self._try(kernel, covariance, self._step):
+            return
+        for direction in (1, -1):
+            start = self._step
+            while self._try(kernel, covariance, self._step + direction):
+                pass
+            if self._step != start:
+                return
+
+    def _try(self, kernel: Kernel, covariance: Floats, step: int) -> bool:
+        if step not in _NOISE_STEPS:
+            return False
+        noise = USUAL.noise * _NOISE_STEP**step
+        try:
+            if kernel.wall:  # walls can make a kernel indefinite; the noise must well cover that
+                invert(covariance, noise * self._noise_share / 3)
+            precision = invert(covariance, noise * self._noise_share)
+        except np.linalg.LinAlgError:
+            return False
+        departure = math.log(noise / USUAL.noise) ** 2 / 2 + (kernel.wall > 0)
+        cost = self._misfit(precision) + _CAUTION * departure
+        if cost >= self._cost:
+            return False
+        self._step, self._cost = step, cost
+        self.kernel, self.precision = replace(kernel, noise=noise), precision
+        return True
+
+    def _misfit(self, precision: Floats) -> float:
+        left_out = self._signal - precision @ self._residual / precision.diagonal()[:, None]
+        error = np.maximum(left_out, 0) - self._level
+        return self._evidence * math.log(np.vdot(error, error) + 1e-9)

@@ -10,16 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsdesk.interpolation.censoring import expected_level, expected_unheard
-from gsdesk.interpolation.kernels import Kernel, choose_kernel, noise_shares
+from gsdesk.interpolation.kernels import (
+    TOTAL_VARIANCE,
+    USUAL,
+    Kernel,
+    KernelSearch,
+    invert,
+    noise_shares,
+)
 from gsdesk.interpolation.patches import Patch, most_heard
 from gsdesk.interpolation.spacing import distances
 from gsdesk.interpolation.trend import LEVEL_AT_1M, SLOPE, Trend, candidates, decay
 from gsdesk.interpolation.walls import crossings
 from gsdesk.model.arrays import Floats
 
-_USUAL = Kernel()
 _WALLED = (Kernel(wall=2.0), Kernel(wall=6.0))
 _WALL_LOSSES = (1.5, 3.0, 6.0)  # dB
+_PLACES = 100  # where an AP may be, among the surveyed points
 _PLACES_AMONG_WALLS = 600  # which room an AP is in matters, so more places are tried
 _SHADOWING = 5.5  # dB, until the survey says otherwise
 _FIRST_GUESS = -6.0  # of a signal that was not heard
@@ -61,25 +68,29 @@ class GaussianProcess:
     def __init__(self, patch: Patch) -> None:
         self.patch = patch
         xy, walled = patch.xy, len(patch.walls) > 0
-        distance = distances(xy, xy)
-        walls = crossings(xy[:, None], xy, patch.walls) if walled else 0.0
-        noise_share = noise_shares(patch.scan_count)
-        spacing = float(np.partition(distance, 1)[:, 1].mean()) if len(xy) > 1 else 1.0
-        self.places = candidates(xy, spacing, *[_PLACES_AMONG_WALLS] * walled)
+        distance, noise_share = distances(xy, xy), noise_shares(patch.scan_count)
+        spacing = np.partition(distance, 1)[:, 1].sum() / len(xy) if len(xy) > 1 else 1.0
+        self.places = candidates(xy, spacing, _PLACES_AMONG_WALLS if walled else _PLACES)
         self.wall_loss = 0.0
         shapes = decay(xy, self.places)
 
+        covariance = USUAL.between(distance)
+        precision = invert(covariance, USUAL.noise * noise_share)
         signal = np.where(patch.level > 0, patch.level, _FIRST_GUESS)
-        precision = _USUAL.precision(distance, walls, noise_share) / _SHADOWING**2
-        first = _solve(signal, shapes, precision)
+        first = _solve(signal, shapes, precision / _SHADOWING**2)
         if walled:
             first, shapes = self._through_walls(first, shapes)
 
-        options = [_USUAL, *_WALLED * walled]
         some = most_heard(patch.level, _TUNING_APS)
-        self.kernel, precision = choose_kernel(
-            options, distance, walls, noise_share, first.residual[:, some], first.signal[:, some]
+        search = KernelSearch(
+            first.residual[:, some], first.signal[:, some], noise_share, precision
         )
+        search.consider(USUAL, covariance)
+        if walled:
+            between = crossings(xy[:, None], xy, patch.walls)
+            for kernel in _WALLED:
+                search.consider(kernel, kernel.between(distance, between))
+        self.kernel, precision = search.kernel, search.precision
         self.variance = _shadowing_variance(precision, first.residual, patch.level > 0)
         self._solution = _solve(first.signal, shapes, precision / self.variance)
         # The level and deviation at each surveyed point, as all the others predict them.
@@ -99,7 +110,7 @@ class GaussianProcess:
         signal = LEVEL_AT_1M + shapes @ solution.trend.slope + cross @ solution.weights
         influence = cross @ solution.precision
         explained = np.einsum("ij,ij->i", influence, cross)[:, None]
-        unexplained = np.maximum(self.variance * kernel.between(np.zeros(1)) - explained, 0)
+        unexplained = np.maximum(self.variance * TOTAL_VARIANCE - explained, 0)
         deviation = np.sqrt(unexplained + self.variance * kernel.noise)
         return Prediction(expected_level(signal, deviation), deviation, influence)
 
@@ -120,13 +131,13 @@ class GaussianProcess:
 
 def _solve(signal: Floats, shapes: Floats, precision: Floats) -> _Solution:
     """Fit the trend and the field, and estimate the unheard signals from them, by turns."""
-    gain = precision @ shapes
+    gain = (precision @ shapes).astype(np.float32)
     information = np.einsum("ij,ij->j", shapes, gain)[:, None]
     diagonal = precision.diagonal()[:, None]
     unheard = signal <= 0
     for remaining in reversed(range(_ROUNDS if unheard.any() else 1)):
         centred = signal - LEVEL_AT_1M
-        trend = Trend.fit(information, gain.T @ centred)
+        trend = Trend.fit(information, gain.T @ centred.astype(np.float32))
         residual = centred - shapes @ trend.slope
         weights = precision @ residual
         if remaining:

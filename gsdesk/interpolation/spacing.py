@@ -5,13 +5,18 @@ import numpy as np
 from gsdesk.model.arrays import Floats
 
 SAME_SPOT = 0.01  # metres
-_REACH_LIMITS = (5.0, 30.0)  # metres
+_FEW_PAIRS = 40_000  # are quicker to measure than to build a tree for
+LEAST_REACH, _MOST_REACH = 5.0, 30.0  # metres
 
 
 def nearest(known: Floats, xy: Floats, count: int = 1) -> tuple[Floats, np.ndarray]:
     """The distances from each of `xy` to its `count` nearest in `known`, and their rows."""
     from scipy.spatial import cKDTree
 
+    if count == 1 and 0 < len(known) * len(xy) <= _FEW_PAIRS:
+        squares = squared_distances(xy, known)
+        rows = squares.argmin(axis=1)
+        return np.sqrt(squares[np.arange(len(xy)), rows]), rows
     return cKDTree(known).query(xy, count)
 
 
@@ -19,6 +24,12 @@ def distances(first: Floats, second: Floats) -> Floats:
     from scipy.spatial.distance import cdist
 
     return cdist(first, second)
+
+
+def squared_distances(first: Floats, second: Floats) -> Floats:
+    from scipy.spatial.distance import cdist
+
+    return cdist(first, second, "sqeuclidean")
 
 
 def neighbour_gaps(xy: Floats, rank: int = 1) -> Floats:
@@ -41,4 +52,4 @@ def reach_of(xy: Floats) -> float:
     """
     gaps = np.sort(neighbour_gaps(xy, 2 if len(xy) > 5 else 1))
     loose = gaps[int(0.8 * (len(gaps) - 1))] if len(gaps) else 0.0
-    return float(min(max(2 * loose, _REACH_LIMITS[0]), _REACH_LIMITS[1]))
+    return float(min(max(2 * loose, LEAST_REACH), _MOST_REACH))

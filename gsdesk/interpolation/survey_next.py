@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsdesk.interpolation.kernels import Kernel
+from gsdesk.interpolation.kernels import USUAL, invert
 from gsdesk.interpolation.spacing import distances, nearest
 from gsdesk.model.arrays import Flags, Floats, Texts
 from gsdesk.model.errors import InputError
@@ -18,7 +18,6 @@ from gsdesk.planning.status import PLANNED, SKIPPED, point_status
 
 MOST_PROPOSED = 500
 
-_KERNEL = Kernel()
 _POOL = 1500  # candidates, over all floors
 _KNOWN_NEIGHBOURS = 1500
 _TAKEN = 0.25  # metres from a point that is surveyed, planned or skipped
@@ -89,13 +88,13 @@ def _gaps(known_xy: Floats, known_floor: Texts, xy: Floats, floor: Texts) -> Flo
 
 def _posterior(known: Floats, xy: Floats) -> Floats:
     """The covariance at `xy` that is left once the `known` points are surveyed."""
-    covariance = _KERNEL.between(distances(xy, xy))
+    covariance = USUAL.between(distances(xy, xy))
     if not len(known):
         return covariance
     if len(known) > _KNOWN_NEIGHBOURS:
         known = known[np.unique(nearest(known, xy, max(2, _KNOWN_NEIGHBOURS // len(xy)))[1])]
-    cross = _KERNEL.between(distances(xy, known))
-    precision = _KERNEL.precision(distances(known, known), 0, np.ones(len(known)))
+    cross = USUAL.between(distances(xy, known))
+    precision = invert(USUAL.between(distances(known, known)), USUAL.noise)
     return covariance - cross @ precision @ cross.T
 
 
@@ -103,7 +102,7 @@ def _greedy(covariance: Floats, count: int, progress: Progress) -> tuple[list[in
     total, picks, gains = covariance.trace(), [], []
     for done in range(count):
         progress(done / count, "Choosing points")
-        spread = covariance.diagonal() + _KERNEL.noise
+        spread = covariance.diagonal() + USUAL.noise
         gain = np.einsum("ij,ij->i", covariance, covariance) / spread
         gain[picks] = -1
         pick = int(gain.argmax())

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsdesk.interpolation.spacing import distances
+from gsdesk.interpolation.spacing import squared_distances
 from gsdesk.model.arrays import Floats
 
 LEVEL_AT_1M = 55.0  # dB above not heard: the prior mean of a
@@ -22,30 +22,30 @@ _ABSORPTION = 0.003  # decades a metre
 
 _OUTER = 64  # candidates on a grid that reaches well past the survey
 _OUTER_MARGIN = 0.4  # of the survey's longer side
-_INNER = 120  # candidates among the surveyed points
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_LATTICE = (np.arange(_OUTER)[:, None] + 0.5) * [1 / _OUTER, _GOLDEN_ANGLE / 2 / np.pi] % 1 - 0.5
+_DECADES = 0.4342945  # in a factor of e
 
 
-def candidates(xy: Floats, spacing: float, inner: int = _INNER) -> Floats:
+def candidates(xy: Floats, spacing: float, inner: int) -> Floats:
     """Places where an AP may be, (C, 2): close together near the points, and sparse beyond."""
     low, high = xy.min(axis=0), xy.max(axis=0)
     size = high - low + 2 * (_OUTER_MARGIN * (high - low).max() + 2)
-    turn = np.arange(_OUTER) + 0.5
-    lattice = np.column_stack([turn / _OUTER, turn * _GOLDEN_ANGLE / (2 * np.pi) % 1])
-    outer = (low + high) / 2 + (lattice - 0.5) * size
+    outer = (low + high) / 2 + _LATTICE * size
 
     inner = max(len(xy), min(inner, 8 * len(xy)))
     step = np.arange(inner)
     offset = (
         spacing * np.sqrt(step // len(xy) * len(xy) / inner) * np.exp(1j * _GOLDEN_ANGLE * step)
     )
-    return np.vstack([outer, xy[step % len(xy)] + offset.view(float).reshape(-1, 2)])
+    return np.concatenate([outer, xy[step % len(xy)] + offset.view(float).reshape(-1, 2)])
 
 
 def decay(xy: Floats, places: Floats) -> Floats:
     """The factor of b in the open, (n, C)."""
-    r = np.sqrt(distances(xy, places) ** 2 + _HEIGHT**2)
-    return -np.log10(r) - _ABSORPTION * r
+    r = squared_distances(xy, places).astype(np.float32)
+    np.sqrt(r + _HEIGHT**2, out=r)
+    return np.log(r) * -_DECADES - _ABSORPTION * r
 
 
 @dataclass(frozen=True, eq=False)

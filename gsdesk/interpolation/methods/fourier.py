@@ -4,7 +4,7 @@ import numpy as np
 
 from gsdesk.interpolation.lasso import fit_lasso, nodes_of
 from gsdesk.interpolation.methods.base import Fit, Job
-from gsdesk.interpolation.spacing import neighbour_gaps
+from gsdesk.interpolation.spacing import neighbour_gaps, spacing_of
 from gsdesk.model.arrays import Floats, Ints
 from gsdesk.planning.route import short_path
 
@@ -41,12 +41,16 @@ class FourierBasis:
 def is_periodic(surveyed: Floats, targets: Floats) -> bool:
     """Whether one floor's surveyed points are too regular for the LASSO to tell aliases apart.
 
-    They are if they recur along the path, or lie more evenly than random choices of nodes do.
+    They are if they form a coarser grid, recur along the path, or lie more evenly than random
+    choices of the nodes do.
     """
     nodes = nodes_of(surveyed, targets, len(surveyed) + _MOST_NODES)
     count = len(surveyed)
     if count < 6 or len(nodes) < 1.5 * count:
         return False
+    gaps, usual = neighbour_gaps(surveyed), spacing_of(surveyed)
+    if usual > 1.3 * spacing_of(nodes) and np.mean(np.abs(gaps - usual) < 0.05 * usual) > 0.9:
+        return True
     order = short_path(nodes)
 
     def regularity(rows: Ints) -> tuple[float, float]:

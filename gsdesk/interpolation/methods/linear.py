@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gsdesk.interpolation.kernels import invert
 from gsdesk.interpolation.methods.base import Fit, Job
 from gsdesk.interpolation.patches import Patch
 from gsdesk.interpolation.process import GaussianProcess
@@ -17,18 +18,22 @@ def fit(job: Job) -> Fit:
 
 
 class Linear:
+    """The level is a constant less a weighted sum of distances, with weights that sum to 0."""
+
     def __init__(self, patch: Patch) -> None:
         self.patch = patch
-        count = len(patch)
-        system = np.ones((count + 1, count + 1))
-        system[:-1, :-1] = _SLACK * np.eye(count) - distances(patch.xy, patch.xy)
-        system[-1, -1] = 0
-        self._inverse = np.linalg.inv(system)
-        self._weights = self._inverse[:, :-1] @ patch.level
+        distance = distances(patch.xy, patch.xy)
+        # Such weights cancel the terms that are added here to make the matrix definite.
+        first = distance[0]
+        inverse = invert(first[:, None] + first - distance + distance.max() + 1, _SLACK)
+        ones = inverse.sum(axis=0)
+        self._precision = inverse - np.outer(ones, ones / ones.sum())
+        self._weights = self._precision @ patch.level
+        self._constant = patch.level[0] + first @ self._weights - _SLACK * self._weights[0]
 
     def level_at(self, xy: Floats) -> Floats:
-        return self._weights[-1] - distances(xy, self.patch.xy) @ self._weights[:-1]
+        return self._constant - distances(xy, self.patch.xy) @ self._weights
 
     def left_out(self) -> Floats:
         """Each surveyed point's levels from all the others. It needs two points."""
-        return self.patch.level - self._weights[:-1] / self._inverse.diagonal()[:-1, None]
+        return self.patch.level - self._weights / self._precision.diagonal()[:, None]

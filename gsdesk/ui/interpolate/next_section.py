@@ -65,6 +65,7 @@ class NextSection(Section):
         self._item.update()
 
     def _propose(self) -> None:
+        self.count.interpretText()
         project, name, count = self._workspace.project, self._workspace.map_name, self.count.value()
         if name:
             self._task.start(
