@@ -45,7 +45,6 @@ class Engine:
             other: columns[name] for other, name in (aliases or {}).items() if name in columns
         }
         self._columns = others | columns
-        self._median = method.median
         self._estimate = method.prepare(setup)
         self._xy = np.ascontiguousarray(radio_map.xy, dtype=float)
         self._floor, names = factorize(radio_map.floor)
@@ -62,7 +61,7 @@ class Engine:
         estimates = self._estimate(rss)
         found, floor = np.full((len(rss), 3), np.nan), np.zeros(len(rss), dtype=np.int32)
         weights = np.ascontiguousarray(estimates.weights, dtype=float)
-        place(weights, self._xy, self._floor, len(self._floor_names), self._median, found, floor)
+        place(weights, self._xy, self._floor, len(self._floor_names), found, floor)
 
         # A later line is a plainer reason, and replaces an earlier one.
         known = rss.shape[1] - np.isnan(rss).sum(axis=1)

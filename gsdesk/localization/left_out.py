@@ -18,6 +18,7 @@ _UNITS_WANTED = 120
 _LONGEST_STRETCH = 40  # scans; a longer walk is left out a stretch at a time
 _MOST_POINTS = 1200  # of a larger survey, one neighbourhood at a time stands for the rest
 _NEIGHBOURHOODS = 3
+_REACH = 30.0  # metres from a neighbourhood within which a filled map is remade
 
 
 def left_out_folds(
@@ -77,12 +78,11 @@ def _remade(radio_map: RadioMap, scans: Scans) -> RadioMap:
     if radio_map.recipe.method in (SURVEYED, IMPORTED):
         return surveyed
     low, high = surveyed.xy.min(axis=0), surveyed.xy.max(axis=0)
-    margin = 0.1 * (high - low).max()
-    near = ((radio_map.xy >= low - margin) & (radio_map.xy <= high + margin)).all(axis=1)
+    near = ((radio_map.xy >= low - _REACH) & (radio_map.xy <= high + _REACH)).all(axis=1)
     near &= np.isin(radio_map.floor, surveyed.floors)
     if radio_map.far is not None:
         near &= ~radio_map.far
     if not near.any():
         return surveyed
     filled = fill_map(surveyed, radio_map.xy[near], radio_map.floor[near], method="gp")
-    return replace(filled, far=None)
+    return replace(filled, recipe=radio_map.recipe, far=None)

@@ -89,7 +89,6 @@ class Method:
     title: str
     prepare: Callable[[Setup], Estimator]
     settings: tuple[Option, ...] = ()
-    median: bool = False  # the fix is the weights' geometric median, and not their centroid
 
     @property
     def defaults(self) -> dict[str, Setting]:

@@ -1,5 +1,7 @@
 """Compressive sensing: the sparsest exact fit, after the chosen rows are made orthonormal."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from gsdesk.localization.methods.base import Estimates, Estimator, Method, Setup, filled
@@ -13,11 +15,17 @@ _RANK_TOLERANCE = 1e-6  # relative; the map is single precision
 def _prepare(setup: Setup) -> Estimator:
     choose = selector(setup)
 
-    def problem(chosen: Ints, rss: Floats) -> BasisPursuit:
-        rows = setup.radio_map.mean[:, chosen].T.astype(float)
+    @lru_cache(maxsize=4)
+    def orthonormal(chosen: tuple[int, ...]) -> tuple[Floats, Floats]:
+        """Orthonormal rows that span those chosen, and the change that readings need to match."""
+        rows = setup.radio_map.mean[:, list(chosen)].T.astype(float)
         left, size, right = np.linalg.svd(rows, full_matrices=False)
         kept = size > _RANK_TOLERANCE * size[0]
-        return BasisPursuit(right[kept], (filled(rss[chosen]) @ left)[kept] / size[kept])
+        return right[kept], left[:, kept] / size[kept]
+
+    def problem(chosen: Ints, rss: Floats) -> BasisPursuit:
+        q, change = orthonormal(tuple(chosen.tolist()))
+        return BasisPursuit(q, filled(rss[chosen]) @ change)
 
     def estimate(rss: Floats) -> Estimates:
         solutions = [solve(each, setup.solver) for each in map(problem, choose(rss), rss)]

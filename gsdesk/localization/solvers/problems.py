@@ -87,17 +87,11 @@ class BasisPursuit:
         return 1
 
     def solve_fast(self) -> Solution:
-        from scipy.optimize import linprog
+        from gsdesk.localization.solvers.basis_pursuit import pursue
 
-        count = self.q.shape[1]
-        result = linprog(
-            np.ones(2 * count),
-            A_eq=np.hstack([self.q, -self.q]),
-            b_eq=self.y,
-            options={"presolve": False},
-        )
-        theta = result.x[:count] - result.x[count:] if result.success else np.zeros(count)
-        return Solution(theta[None], np.array([result.success]))
+        theta = np.zeros(self.q.shape[1])
+        optimal = pursue(np.ascontiguousarray(np.column_stack([self.q, self.y])), theta)
+        return Solution(theta[None], np.array([optimal]))
 
     def state(self, cp: Any, i: int) -> tuple[Any, Any]:
         theta = cp.Variable(self.q.shape[1])

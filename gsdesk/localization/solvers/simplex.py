@@ -69,7 +69,7 @@ def _project(
             low = shift
         else:
             high = min(high, shift)
-        shift += (total - 1) / max(slope, 1e-300)
+        shift = shift + (total - 1) / slope if slope > 0 else high
         if not low < shift < high:
             shift = (low + high) / 2 if low > -math.inf else high - 1 - reach
     for j in range(len(out)):
@@ -101,6 +101,8 @@ def _is_solved(
             level += gradient[j] * theta[j]
         objective += group_cost[k] * math.sqrt(square)
         level += group_cost[k] * math.sqrt(square)
+    if objective <= slack:  # it cannot be negative
+        return True
     level -= _GAP * objective + slack
     for k in range(len(group_cost)):
         square = 0.0

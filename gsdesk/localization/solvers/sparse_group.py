@@ -278,7 +278,7 @@ def _solve(
         # With no penalty, rounding keeps u from being feasible: the longest step stalling is proof.
         if sigma == largest and abs(before - primal) <= 1e-11 * primal:
             return True
-        gap = min(gap, abs(before - primal))
+        gap = max(min(gap, abs(before - primal)), _GAP * primal, 1e-13 * nothing)
         sigma = min(sigma * _GROWTH, largest) if taken < _NEWTON_STEPS else sigma / 2
     return False
 
