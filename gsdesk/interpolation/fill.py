@@ -7,7 +7,7 @@ from dataclasses import replace
 from gsdesk.interpolation.filling import fill_map
 from gsdesk.interpolation.methods.registry import DEFAULT_METHOD, method_named
 from gsdesk.interpolation.selection import selected_survey
-from gsdesk.interpolation.targets import planned_points, spaced_points
+from gsdesk.interpolation.targets import margin_of, planned_points, spaced_points
 from gsdesk.interpolation.walls import wall_segments
 from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.errors import InputError
@@ -59,7 +59,11 @@ def interpolate(
     )
     target: dict[str, Setting] = {"target": PLANNED if at is None else GIVEN}
     if spacing is not None:
-        target = {"target": SPACED, "spacing": float(spacing)}
+        target = {
+            "target": SPACED,
+            "spacing": float(spacing),
+            "margin": margin_of(project, surveyed),
+        }
     recipe = replace(
         filled.recipe,
         settings=filled.recipe.settings | target,

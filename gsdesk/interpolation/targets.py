@@ -9,7 +9,7 @@ import numpy as np
 from gsdesk.interpolation.spacing import spacing_of
 from gsdesk.model.arrays import Floats, Texts, repeated
 from gsdesk.model.errors import InputError
-from gsdesk.model.floors import NO_GO
+from gsdesk.model.floors import AREA, NO_GO
 from gsdesk.model.geometry import XY
 from gsdesk.model.limits import MAX_POINTS, refuse_over
 from gsdesk.model.project import Project
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from shapely import Geometry
 
 _ROUND_SPACINGS = (0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)  # metres
+_LEAST_MARGIN = 3.0  # metres, as in `around`
 _COMFORTABLE_POINTS = 10_000
 
 
@@ -47,6 +48,17 @@ def spaced_points(project: Project, surveyed: RadioMap, spacing: float) -> tuple
         )
     floors = [repeated(name, len(grid)) for name, grid in zip(surveyed.floors, grids, strict=True)]
     return np.vstack(grids), np.concatenate(floors)
+
+
+def margin_of(project: Project, surveyed: RadioMap) -> float:
+    """How far a grid runs on past the survey, in metres; 0 if drawn areas bound it anywhere.
+
+    Localization trusts that rim less, as it may lie beyond a wall.
+    """
+    if any(floor.shapes_of(AREA) for floor in project.floors if floor.name in surveyed.floors):
+        return 0.0
+    own = min(spacing_of(surveyed.xy[surveyed.floor == name]) for name in surveyed.floors)
+    return max(_LEAST_MARGIN, 2 * own)
 
 
 def suggested_spacing(project: Project, surveyed: RadioMap) -> float:
