@@ -61,13 +61,11 @@ class ReportBox(Section):
         more.add(self.method, "Method")
         more.add(self.paper, "Paper")
         more.add(self.track)
-        for widget in (
-            more,
-            row(self.write_button, self.open_button),
-            TaskBar(self.task),
-            self.result,
-        ):
+        for widget in (more, row(self.write_button, self.open_button), TaskBar(self.task)):
             self.add(widget)
+        outer = self.layout()
+        assert outer is not None
+        outer.addWidget(self.result)  # a form would cut off a label of many lines
 
     def _typed_distance(self) -> float:
         """The field's limits are rounded in feet, and may lie just outside the true ones."""

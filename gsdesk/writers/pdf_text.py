@@ -10,6 +10,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 import numpy as np
+from reportlab import rl_config
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
@@ -18,6 +19,8 @@ from reportlab.platypus import Paragraph
 
 from gsdesk.model.arrays import digest
 from gsdesk.writers import fonts
+
+rl_config.useA85 = 0  # pictures as text are a quarter larger, and take seconds to encode
 
 _PICTURE_DPI = 600
 _WIDEST_PICTURE = 16  # times the font's size: a picture cannot wrap, so a longer one shrinks
@@ -46,6 +49,8 @@ def markup(text: str, style: ParagraphStyle) -> str:
     reportlab cannot join letters, set right to left or embed PostScript outlines, so matplotlib
     draws such runs, and they stand in the line as pictures.
     """
+    if text.isascii() and text.isprintable():
+        return escape(text)
     text = fonts.plain(text)
     bold = style.fontName == pdf_font(bold=True)
     parts, done = [], 0

@@ -159,7 +159,12 @@ def best(trials: Sequence[Trial]) -> Trial:
     """The least mean error, among the trials that fix about as many scans as any does."""
     fewest = min(trial.accuracy.no_fix for trial in trials)
     fair = [trial for trial in trials if trial.accuracy.no_fix <= fewest + 0.02]
-    return min(fair, key=lambda trial: np.nan_to_num(trial.accuracy.mean, nan=np.inf))
+    return min(fair, key=mean_error)
+
+
+def mean_error(trial: Trial) -> float:
+    """A sort key, by which a trial with no fix at all comes last."""
+    return trial.accuracy.mean if trial.accuracy.scored else np.inf
 
 
 def stop_only(progress: Progress) -> Progress:

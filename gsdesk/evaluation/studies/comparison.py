@@ -6,7 +6,7 @@ import numpy as np
 
 from gsdesk.evaluation.faults import corrupt_readings, precision_and_recall
 from gsdesk.evaluation.studies import panels
-from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, best, steps, where
+from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, best, mean_error, steps, where
 from gsdesk.evaluation.studies.panels import Series, name_of
 from gsdesk.evaluation.studies.result import Axis, Curve, Panel
 from gsdesk.localization.methods.registry import METHODS
@@ -21,10 +21,11 @@ _UNDER_FAULTS = ("mgs", "gs", "mgs-paper", "gs-paper", "wknn", "cs")
 def methods(bench: Bench, progress: Progress) -> Outcome:
     trials = [bench.trial({"method": name}, part) for name, part in steps([*METHODS], progress)]
     series = [Series.of_method(name, trials) for name in METHODS]
-    winner, by_name = best(trials), dict(zip(METHODS, trials, strict=True))
+    winner = best(trials)
+    others = sorted((trial for trial in trials if trial is not winner), key=mean_error)
     findings = [
         f"{name_of(winner.case['method'])} has the least mean error, {bench.outcome(winner)}.",
-        f"{_outcomes(bench, [by_name[name] for name in ('gs-paper', 'knn', 'kernel', 'cs')])}.",
+        f"The others: {_outcomes(bench, others)}.",
     ]
     charts = [_quartiles(series), panels.cdf("Distribution of the error", series)]
     return Outcome(trials, charts, findings)
@@ -49,9 +50,9 @@ def outliers(bench: Bench, progress: Progress) -> Outcome:
     series = [Series.of_method(name, trials) for name in _UNDER_FAULTS]
     x = Axis("APs that are 15 to 40 dB off", "%")
     charts = [
-        panels.sweep("Error against the share of faulty APs", x, "faulty_percent", series),
+        panels.sweep("Mean error", x, "faulty_percent", series),
         panels.cdf(
-            f"Distribution with {PAPER_SHARE:.0%} of the APs faulty",
+            f"Distribution at {PAPER_SHARE:.0%} faulty",
             [Series.of_method(name, at_share) for name in _UNDER_FAULTS],
         ),
         *panels.no_fix_sweep(x, "faulty_percent", series),
@@ -82,6 +83,9 @@ def _quartiles(series: list[Series]) -> Panel:
         quartiles = np.array([found.p25, found.median, found.p75])
         curves.append(Curve("", quartiles, np.full(3, float(place)), each.style))
         names[float(place)] = each.name + f" ({found.no_fix:.0%} no fix)" * (found.no_fix >= 0.005)
-    x = panels.fitted(Axis("Error", "m"), np.concatenate([curve.x for curve in curves]))
+    x = panels.fitted(
+        Axis("Error at 25%, 50% and 75% of the fixes", "m"),
+        np.concatenate([curve.x for curve in curves]),
+    )
     y = Axis("", limits=(-0.6, len(ranked) - 0.4), ticks=names)
-    return Panel("Quartiles of the error: 25%, 50%, 75%", x, y, tuple(curves))
+    return Panel("Quartiles of the error", x, y, tuple(curves))

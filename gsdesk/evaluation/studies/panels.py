@@ -94,7 +94,7 @@ def cdf(title: str, series: Sequence[Series]) -> Panel:
     for each, trial in zip(series, trials, strict=True):
         within = np.searchsorted(np.sort(trial.errors), x, side="right") / len(trial.errors)
         curves.append(Curve(each.name, x, 100 * within, each.style, marked=False))
-    y = Axis("Scans within that error", "%", limits=(0, 100))
+    y = Axis("Scans within", "%", limits=(0, 100))
     return Panel(title, Axis("Error", "m", log, limits), y, tuple(curves))
 
 

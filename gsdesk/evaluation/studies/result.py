@@ -33,7 +33,7 @@ class Axis:
         if self.ticks or not (self.log and self.limits):
             return self.ticks
         low, high = (limit * self.factor(unit) for limit in self.limits)
-        steps = (1, 2, 5) if high < 1000 * low else (1,)
+        steps = (1, 2, 3, 5, 7) if high < 20 * low else (1, 2, 5) if high < 2000 * low else (1,)
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         values = (step * 10.0**decade for decade in decades for step in steps)
         return {value: f"{value:,g}" for value in values if low <= value <= high}

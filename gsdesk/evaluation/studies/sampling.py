@@ -39,7 +39,7 @@ def sampling(bench: Bench, progress: Progress) -> Outcome:
             f"A survey of {len(full)} points is too small to thin out",
             f"Survey at least {2 * max(ONE_IN)} points, or choose another study",
         )
-    choose = _chooser(full, bench.seed, stop_only(progress))
+    choose = chooser(full, bench.seed, stop_only(progress))
     draws = _DRAWS if full.mean.size <= _MOST_CELLS_TO_REDRAW else 1
     trials = []
     for method, part in steps([DEFAULT_METHOD, "wknn"], progress.part(0, 0.02)):
@@ -67,7 +67,7 @@ def reconstruction_errors(full: RadioMap, filled: RadioMap, chosen: Ints) -> tup
     return total / full.mean.size, heard_total / heard_count if heard_count else np.nan
 
 
-def _chooser(full: RadioMap, seed: int, progress: Progress) -> Callable[[str, int, int], Ints]:
+def chooser(full: RadioMap, seed: int, progress: Progress) -> Callable[[str, int, int], Ints]:
     """A function from the way to choose, one in how many, and the draw, to rows of the map."""
     floors = [np.flatnonzero(full.floor == name) for name in full.floors]
     path = np.concatenate([rows[short_path(full.xy[rows], progress=progress)] for rows in floors])
@@ -109,7 +109,7 @@ def _charts(trials: list[Trial]) -> list[panels.Panel]:
     ]
     ticks = {float(one_in): f"1/{one_in}" for one_in in ONE_IN}
     x = Axis("Share of the points surveyed", log=True, limits=(1.85, 10.8), ticks=ticks)
-    everywhere = Axis("Mean absolute error", "dB")
+    everywhere = Axis("Mean over all cells", "dB")
     baselines = [
         Series(
             f"{panels.name_of(trial.case['method'])}, all points surveyed",
@@ -120,9 +120,9 @@ def _charts(trials: list[Trial]) -> list[panels.Panel]:
         for colour, trial in zip((5, 2), trials, strict=False)
     ]
     return [
-        panels.sweep("Position error of MGS on the filled map", x, "one_in", series + baselines),
+        panels.sweep("Position error, by MGS", x, "one_in", series + baselines),
         panels.sweep(
-            "Reconstruction error over all cells (RE)",
+            "Reconstruction error (RE)",
             x,
             "one_in",
             series,
@@ -130,11 +130,11 @@ def _charts(trials: list[Trial]) -> list[panels.Panel]:
             lambda trial: trial.measures["re_db"],
         ),
         panels.sweep(
-            f"Error at the points left out, above {_HEARD_DBM:.0f} dBm",
+            "Error at the points left out",
             x,
             "one_in",
             series,
-            everywhere,
+            Axis(f"Cells above −{-_HEARD_DBM:.0f} dBm", "dB"),
             lambda trial: trial.measures["left_out_db"],
         ),
         *panels.no_fix_sweep(x, "one_in", series),

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from gsdesk.evaluation.studies import panels
-from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, best, steps, where
+from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, best, mean_error, steps, where
 from gsdesk.evaluation.studies.panels import Series, name_of
 from gsdesk.evaluation.studies.result import Axis, Style
 from gsdesk.localization.selection import FISHER, STRONGEST, fisher_scores
@@ -53,7 +53,7 @@ def aps(bench: Bench, progress: Progress) -> Outcome:
     ]
     x = _log_axis("Number of APs used", counts)
     charts = [
-        panels.sweep("Error against the number of APs", x, "aps", series),
+        panels.sweep("Mean error", x, "aps", series),
         *panels.no_fix_sweep(x, "aps", series),
     ]
     return Outcome(trials, charts, [_range(bench, each, "aps", "{} APs") for each in series])
@@ -136,7 +136,7 @@ def _two_forms(
 def _range(bench: Bench, series: Series, key: str, wording: str) -> str:
     """The best and the worst of a curve."""
     first = best(series.trials)
-    worst = max(series.trials, key=lambda trial: np.nan_to_num(trial.accuracy.mean, nan=np.inf))
+    worst = max(series.trials, key=mean_error)
     if first.accuracy.no_fix == 1:
         return f"{series.name}: no fix at all."
     if worst.accuracy.mean <= 1.02 * first.accuracy.mean:

@@ -18,6 +18,7 @@ class Picture(Flowable):
         super().__init__()
         self._png, self._size, self._caption = png, size, caption
         self._scale, self._below = 1.0, 0.0
+        self._is_draft = True
         self.spaceAfter = 9
 
     def wrap(self, width: float, room: float) -> tuple[float, float]:
@@ -27,6 +28,10 @@ class Picture(Flowable):
         return self.width, self.height
 
     def draw(self) -> None:
+        # Pictures are slow to embed, and the first pass only finds the pages for the contents.
+        if self._is_draft:
+            self._is_draft = False
+            return
         width, height = (self._scale * side for side in self._size)
         self._png.seek(0)
         self.canv.drawImage(

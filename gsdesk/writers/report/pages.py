@@ -163,6 +163,7 @@ def padding(vertical: float, horizontal: float) -> list[tuple[Any, ...]]:
 
 
 def _tidied(text: str) -> str:
-    """A number stays on the line of its unit, and a level gets a true minus sign."""
+    """Cut endless words, keep a number on the line of its unit, and give levels a true minus."""
+    text = re.sub(r"\S{81,}", lambda word: shorten(word[0], 80), text)
     text = re.sub(r"(?<= )-(?=\d+ dB)", "−", text)
     return re.sub(r"(?<=\d) (?=(?:m|ft|dBm?)\b)", "\xa0", text)

@@ -1,0 +1,51 @@
+import csv
+import json
+from dataclasses import replace
+
+import pytest
+from PIL import Image
+
+from gsdesk.model.brief import Brief, Requirement
+from gsdesk.storage.project_file import save_project
+from tests.small_site import hall
+
+
+@pytest.fixture
+def project(tmp_path):
+    path = tmp_path / "hall.gsdesk"
+    save_project(replace(hall("$x^$ <b>"), brief=Brief(Requirement(80, 0.05))), path)
+    return path
+
+
+def test_a_study_writes_its_table_and_figure(run_cli, project, tmp_path):
+    folder = tmp_path / "new" / "folder"
+    status, out, _ = run_cli("study", project, "methods", "--out", folder, "--scans", 7, "--json")
+    rows = list(csv.DictReader((folder / "methods.csv").read_text().splitlines()))
+    assert status == 0 and {row["scans"] for row in rows} == {"7"}
+    means = [row["mean"] for row in json.loads(out)["rows"]]
+    assert [float(row["mean"]) for row in rows] == pytest.approx(means, abs=1e-6)
+    with Image.open(folder / "methods.png") as picture:
+        assert (0xE6, 0x9F, 0) in {rgb for _, rgb in picture.convert("RGB").getcolors(1 << 24)}
+
+
+def test_a_failed_requirement_is_a_result(run_cli, project, tmp_path):
+    status, out, _ = run_cli("report", project, tmp_path / "r.pdf", "--json")
+    result = json.loads(out)
+    assert (status, result["passed"], result["estimate"]) == (0, False, False)
+    assert result["verdict"]["requirement"] == {"percent": 80, "distance": 0.05}
+    assert (tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_bad_input_is_refused_and_nothing_is_written(run_cli, project, tmp_path):
+    before = project.read_bytes()
+    for expected, arguments, message in [
+        (2, ["study", project, "speed"], "choose methods"),
+        (1, ["study", project, "aps", "--out", project / "sub"], "not a folder"),
+        (1, ["report", project, project], "never written over"),
+        (1, ["report", project, tmp_path / "r.csv"], ".pdf"),
+        (1, ["report", project, tmp_path / "no" / "r.pdf"], "cannot be written"),
+        (1, ["report", project, tmp_path / "r.pdf", "--require", "good"], "90% within 5 m"),
+    ]:
+        status, _, error = run_cli(*arguments)
+        assert status == expected and message in error
+    assert list(tmp_path.iterdir()) == [project] and project.read_bytes() == before
