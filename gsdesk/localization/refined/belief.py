@@ -30,6 +30,8 @@ _GOLDEN = 0.6180339887498949
 _LEAST_DRAW = 0.02
 _STRICTER_IF_FAULTY = 0.25  # share by which the outlier bound tightens once faults are evident
 _OFFSET_WINDOW = 12.0  # dB; readings further off than this say nothing of the offset
+_NEARLY = 3.0  # dB over a place's threshold that its survey could still have left unlisted
+_SELDOM = 0.05  # chance
 _LEAST_TO_REFUSE = 8  # readings
 _LEAST_EXPLAINED = 0.15
 
@@ -44,6 +46,7 @@ class Belief:
     lossy: Floats  # (n,) the chance that the scan is losing readings
     mean_level: Floats  # (n, L) expected on the map's scale, with a miss as 0
     level_when_heard: Floats  # (n, L) likewise, if it is heard
+    unlisted: Flags  # (n, L) heard, but too weak for the survey here to have listed it
     outliers: Floats  # (n, L) dB by which a faulty reading is off; else 0
     matched: Flags  # (n,)
 
@@ -86,10 +89,13 @@ class Believer:
         excess = np.where(heard, level - when_heard, 0)
         offset = self._refine_offset(on_states @ STATE_OFFSET, excess, heard * chance)
         excess -= heard * offset[:, None]
+        threshold = on_points @ cells.THRESHOLDS[self.map.threshold[: on_points.shape[1]]]
+        unlisted = (chance < cells.OFTEN) & (level < (threshold + offset + _NEARLY)[:, None])
+        excess[unlisted] = 0
         faulty = on_states @ (STATE_CONDITION == likelihood.FAULTY)
         bound = self._settings.get("outlier_db", np.inf) * (1 - _STRICTER_IF_FAULTY * faulty)
-        explained = (heard & (chance > 0.1) & (abs(excess) < _OFFSET_WINDOW)).sum(axis=1)
-        readings = heard.sum(axis=1)
+        explained = (heard & (chance > _SELDOM) & (abs(excess) < _OFFSET_WINDOW)).sum(axis=1)
+        readings = (heard & ~unlisted).sum(axis=1)
         return Belief(
             on_points=on_points,
             candidates=candidates,
@@ -97,6 +103,7 @@ class Believer:
             lossy=on_states @ (STATE_CONDITION == likelihood.LOSSY),
             mean_level=mean_level,
             level_when_heard=when_heard,
+            unlisted=unlisted,
             outliers=excess * (abs(excess) > bound[:, None]),
             matched=(readings < _LEAST_TO_REFUSE) | (explained >= _LEAST_EXPLAINED * readings),
         )
@@ -115,6 +122,7 @@ class Believer:
             row,
             sharpness,
             *self._cells,
+            self.map.threshold,
             self._likelihood.stranger,
             self._likelihood.heard,
             self._silence,

@@ -8,7 +8,7 @@ import numpy as np
 
 from gsdesk.model.arrays import Floats, Ints
 
-_LEVELS = 80  # whole dB
+_LEVELS = 76  # whole dB
 _CHANCES = 12  # on steps of the square root, since small chances matter most
 _FAINT = 5.0  # dB; the level of an AP that is heard where it seldom is
 _FAINT_WEIGHT = 0.05
@@ -16,6 +16,11 @@ _FAINT_WEIGHT = 0.05
 CHANCE = np.tile(np.linspace(0, 1, _CHANCES, dtype=np.float32) ** 2, _LEVELS)
 LEVEL = np.repeat(np.arange(_LEVELS, dtype=np.float32), _CHANCES)
 LEVEL[0] = _FAINT
+
+# Some phones list only their strongest APs. Where such a phone made the survey, the map's silence
+# means only "weaker than this", so each place has a threshold: the weakest level often heard there.
+THRESHOLDS = np.array([10.0, 20.0, 30.0])
+OFTEN = 0.3  # chance
 
 
 def level_when_heard(mean_level: Floats, chance: Floats) -> Floats:

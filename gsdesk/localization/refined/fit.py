@@ -25,6 +25,7 @@ def pose(
 ) -> tuple[SimplexProblems, Ints]:
     """The problems for (n, L) dBm on the map's `mean`, and the point of each of their columns."""
     used = np.where(np.isnan(rss), belief.mean_level > _LEAST_EXPECTED, belief.outliers == 0)
+    used &= ~belief.unlisted
     used[:, 0] |= ~used.any(axis=1)  # every problem needs a row
     scan, ap = np.nonzero(used)
     start = np.concatenate([[0], np.cumsum(used.sum(axis=1))])

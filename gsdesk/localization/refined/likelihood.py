@@ -9,10 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from gsdesk.localization.refined.cells import CHANCE, LEVEL
+from gsdesk.localization.refined.cells import CHANCE, LEVEL, THRESHOLDS
 from gsdesk.model.arrays import Floats
 
-LOWEST_LEVEL, HIGHEST_LEVEL = -10, 94  # of a reading
+LOWEST_LEVEL, HIGHEST_LEVEL = -10, 90  # of a reading
 _OFFSETS = (0, -3, 3, -6, 6, -9, 9, -12, 12, -16, 16)  # dB
 
 
@@ -32,11 +32,12 @@ STATE_OFFSET = np.tile(_OFFSETS, len(CONDITIONS))[:32]
 STATE_CONDITION = np.repeat(np.arange(len(CONDITIONS)), len(_OFFSETS))[:32]
 
 _FAULT_RANGE = 70.0  # dB
-_TAILS = 15.0  # degrees of freedom of the noise
 _RARE_NOISE = 2.0  # dB more noise where an AP is seldom heard
 _LEAST_CHANCE = 0.005
-_CHANCE_POWER = 0.8
+_CHANCE_POWER = 0.7
 _LEAST_FAULT_CHANCE = 0.02
+_UNLISTED = 0.002  # per dB; the density of readings too weak for a place's survey to have listed
+_THRESHOLD_WIDTH = 3.0  # dB
 _EDGE_OF_HEARING = 5.0  # dB; the level, and the width, over which misses become rare
 _CAUGHT_WHEN_FAINT = 0.4
 _STRONG_BONUS = 0.01  # extra weight for each dB that a reading is above 20, up to 50
@@ -44,40 +45,33 @@ _STRONG_BONUS = 0.01  # extra weight for each dB that a reading is above 20, up 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Logarithms, with the states along the last axis."""
+    """Logarithms. Readings are by level from `LOWEST_LEVEL`, and by the place's threshold."""
 
     missed: Floats  # (codes, states) of not hearing the AP
-    stranger: Floats  # (levels, states) of a reading where the AP is never heard
-    heard: Floats  # (levels, codes, states) of a reading, less both of those
+    stranger: Floats  # (levels, thresholds, states) of a reading where the AP is never heard
+    heard: Floats  # (levels, thresholds, codes, states) of a reading, less both of those
 
 
 @lru_cache(maxsize=2)
 def likelihood(noise: float, robust: bool) -> Likelihood:
     """For readings that scatter by `noise` dB. Unless `robust`, none is taken to be faulty."""
-    levels = np.arange(LOWEST_LEVEL, HIGHEST_LEVEL + 1)
-    reach = max(_OFFSETS)
-    unshifted = np.arange(LOWEST_LEVEL - reach, HIGHEST_LEVEL + reach + 1, dtype=np.float32)
-    scatter = noise + _RARE_NOISE * (1 - CHANCE)
-    squares = ((unshifted[:, None] - LEVEL) / scatter) ** 2
-    sound = 0.39 / scatter * (1 + squares / _TAILS) ** (-(_TAILS + 1) / 2)
-    sound *= np.maximum(CHANCE, _LEAST_CHANCE) ** _CHANCE_POWER
-    faulty = np.maximum(CHANCE, _LEAST_FAULT_CHANCE) / _FAULT_RANGE
-
     caught = np.array([condition.caught for condition in CONDITIONS])[STATE_CONDITION]
-    audible = 1 / (1 + np.exp(1 - (LEVEL[:, None] + STATE_OFFSET) / _EDGE_OF_HEARING))
+    audible = _rising((LEVEL[:, None] + STATE_OFFSET) / _EDGE_OF_HEARING - 1)
     audible = _CAUGHT_WHEN_FAINT + (1 - _CAUGHT_WHEN_FAINT) * audible
     missed = np.log1p(-caught * audible * CHANCE[:, None]).astype(np.float32)
 
-    by_condition = []
-    for condition in CONDITIONS:
-        share = condition.faulty if robust else _NEVER_FAULTY
-        by_condition.append(np.log(condition.caught * ((1 - share) * sound + share * faulty)))
-    row = levels[:, None] - STATE_OFFSET - LOWEST_LEVEL + reach
-    heard = np.array(by_condition, np.float32)[STATE_CONDITION, row].transpose(0, 2, 1).copy()
-    heard -= missed
-    heard *= 1 + _STRONG_BONUS * (levels.clip(0, 50)[:, None, None] - 20).astype(np.float32)
-    stranger = heard[:, 0].copy()
-    heard -= stranger[:, None]
+    reach = max(_OFFSETS)
+    on_map_scale = np.arange(LOWEST_LEVEL - reach, HIGHEST_LEVEL + reach + 1, dtype=np.float32)
+    density = _log_densities(on_map_scale, noise, robust)
+    levels = range(LOWEST_LEVEL, HIGHEST_LEVEL + 1)
+    heard = np.empty((len(levels), len(THRESHOLDS), *missed.shape), dtype=np.float32)
+    for row, level in enumerate(levels):
+        heard[row] = (
+            density[STATE_CONDITION, row + reach - STATE_OFFSET].transpose(1, 2, 0) - missed
+        )
+        heard[row] *= 1 + _STRONG_BONUS * (min(max(level, 0), 50) - 20)
+    stranger = heard[:, :, 0].copy()
+    heard -= stranger[:, :, None]
     return Likelihood(missed, stranger, heard)
 
 
@@ -87,3 +81,23 @@ def state_prior(offset_db: float, robust: bool) -> Floats:
     if not robust:
         prior[STATE_CONDITION == FAULTY] = -1e4
     return (prior - 0.5 * (STATE_OFFSET / max(offset_db, 0.01)) ** 2).astype(np.float32)
+
+
+def _log_densities(levels: Floats, noise: float, robust: bool) -> Floats:
+    """Of hearing an AP at each level, (conditions, levels, thresholds, codes)."""
+    level = levels[:, None, None]
+    scatter = noise + _RARE_NOISE * (1 - CHANCE)
+    normal = np.exp(-0.5 * ((level - LEVEL) / scatter) ** 2) / (scatter * np.sqrt(2 * np.pi))
+    unlisted = _UNLISTED * _rising((THRESHOLDS[:, None] - level) / _THRESHOLD_WIDTH + 1)
+    sound = np.maximum(CHANCE, _LEAST_CHANCE) ** _CHANCE_POWER * normal + (1 - CHANCE) * unlisted
+    faulty = np.maximum(CHANCE, _LEAST_FAULT_CHANCE) / _FAULT_RANGE
+    densities = []
+    for condition in CONDITIONS:
+        share = condition.faulty if robust else _NEVER_FAULTY
+        densities.append(condition.caught * ((1 - share) * sound + share * faulty))
+    return np.log(np.array(densities, dtype=np.float32))
+
+
+def _rising(x: Floats) -> Floats:
+    """From 0 to 1, and a half at 0."""
+    return 1 / (1 + np.exp(-x))

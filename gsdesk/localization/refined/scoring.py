@@ -67,6 +67,7 @@ def score_scans(
     place: Ints,
     code: Ints,
     ap_weight: Floats,
+    threshold: Ints,
     stranger: Floats,
     heard: Floats,
     silence: Floats,
@@ -83,25 +84,29 @@ def score_scans(
     """
     places, states = silence.shape
     score = np.empty((places, states), np.float32)
-    prior = np.empty(states, np.float32)
+    base = np.empty(stranger.shape[1:], np.float32)
     for scan in range(len(level_row)):
-        sharp = np.float32(sharpness[scan])
-        for j in range(places):
+        for kind in range(len(base)):
             for state in range(states):
-                score[j, state] = silence[j, state]
-        for state in range(states):
-            prior[state] = state_prior[state]
+                base[kind, state] = 0
         for ap in range(len(ap_weight)):
             row, weight = level_row[scan, ap], ap_weight[ap]
-            if row < 0:
-                continue
-            for state in range(states):
-                prior[state] += sharp * weight * stranger[row, state]
-            for cell in range(start[ap], start[ap + 1]):
-                at, cell_code = np.uint32(place[cell]), code[cell]
+            for kind in range(len(base) if row >= 0 else 0):
                 for state in range(states):
-                    score[at, state] += weight * heard[np.uint8(row), cell_code, state]
-        _add_belief(score, sharp, prior, place_prior, ends, on_points[scan], on_states[scan])
+                    base[kind, state] += weight * stranger[np.uint8(row), kind, state]
+        for j in range(places):
+            own = threshold[j]
+            for state in range(states):
+                score[j, state] = silence[j, state] + base[own, state]
+        for ap in range(len(ap_weight)):
+            row, weight = level_row[scan, ap], ap_weight[ap]
+            for cell in range(start[ap], start[ap + 1] if row >= 0 else 0):
+                at, cell_code = np.uint32(place[cell]), code[cell]
+                own = threshold[at]
+                for state in range(states):
+                    score[at, state] += weight * heard[np.uint8(row), own, cell_code, state]
+        sharp = np.float32(sharpness[scan])
+        _add_belief(score, sharp, state_prior, place_prior, ends, on_points[scan], on_states[scan])
 
 
 @kernel

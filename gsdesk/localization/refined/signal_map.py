@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from gsdesk.localization.refined.cells import encode
+from gsdesk.localization.refined.cells import OFTEN, THRESHOLDS, encode, level_when_heard
 from gsdesk.localization.refined.places import Places, places_of
 from gsdesk.localization.refined.twins import ap_weights
 from gsdesk.model.arrays import Floats, Ints
@@ -24,6 +24,7 @@ class SignalMap:
     start: Ints
     place: Ints
     code: Ints
+    threshold: Ints  # (places,) index into `THRESHOLDS`
     point_codes: Ints  # (N, L) the same cells, for the map's own points
     ap_weight: Floats  # (L,)
 
@@ -58,13 +59,13 @@ def _index(radio_map: RadioMap, midpoints: bool, ap_weight: Floats) -> SignalMap
     def with_midpoints(table: Floats) -> Floats:
         return np.concatenate([table, (table[first] + table[second]) / 2])
 
+    weakest = with_midpoints(_weakest_levels(radio_map))
+    threshold = abs(weakest[:, None] - THRESHOLDS).argmin(axis=1).astype(np.uint8)
     point_codes = np.empty((count, aps), dtype=np.uint16)
     sizes, place, code = [np.zeros(1, dtype=int)], [], []
     step = max(1, _CELLS_AT_ONCE // len(places.ends))
     for columns in (slice(low, low + step) for low in range(0, aps, step)):
-        level = np.maximum(radio_map.mean[:, columns] - np.float32(NOT_HEARD_DBM), 0)
-        chance = radio_map.hearing[:, columns].astype(np.float32).clip(0, 1)
-        codes = encode(with_midpoints(level), with_midpoints(chance))
+        codes = encode(*map(with_midpoints, _levels_and_chances(radio_map, np.s_[:, columns])))
         point_codes[:, columns] = codes[:count]
         ap, where = np.nonzero(codes.T)
         sizes.append(np.bincount(ap, minlength=codes.shape[1]))
@@ -72,5 +73,28 @@ def _index(radio_map: RadioMap, midpoints: bool, ap_weight: Floats) -> SignalMap
         code.append(codes[where, ap])
     start = np.cumsum(np.concatenate(sizes))
     return SignalMap(
-        places, start, np.concatenate(place), np.concatenate(code), point_codes, ap_weight
+        places,
+        start,
+        np.concatenate(place),
+        np.concatenate(code),
+        threshold,
+        point_codes,
+        ap_weight,
     )
+
+
+def _weakest_levels(radio_map: RadioMap) -> Floats:
+    """The lowest level among the APs often heard at each point; 0 at a point with none."""
+    step = max(1, _CELLS_AT_ONCE // len(radio_map.aps))
+    parts = []
+    for low in range(0, len(radio_map), step):
+        level, chance = _levels_and_chances(radio_map, np.s_[low : low + step, :])
+        parts.append(
+            level_when_heard(level, chance).min(axis=1, where=chance > OFTEN, initial=np.inf)
+        )
+    return np.nan_to_num(np.concatenate(parts), posinf=0)
+
+
+def _levels_and_chances(radio_map: RadioMap, cells: tuple[slice, slice]) -> tuple[Floats, Floats]:
+    level = np.maximum(radio_map.mean[cells] - np.float32(NOT_HEARD_DBM), 0)
+    return level, radio_map.hearing[cells].astype(np.float32).clip(0, 1)
