@@ -22,7 +22,8 @@ def command(project: ProjectArgument, as_json: JsonOption = False) -> None:
         "Maps": [name + " (out of date)" * (name in stale) for name in summary["maps"]],
         "Runs": summary["runs"],
     }
-    lines = [(summary["name"] or project.stem) + " (simulated)" * summary["simulated"]]
+    name = summary["name"] or project.stem
+    lines = [name + " (simulated)" * (summary["simulated"] and "simulated" not in name)]
     lines += [f"{title + ':':9}{', '.join(names)}" for title, names in facts.items() if names]
     emit(as_json, summary, "\n".join([*lines, "", counts_text(summary), *_findings(summary)]))
 

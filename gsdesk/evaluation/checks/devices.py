@@ -16,7 +16,7 @@ _CLEAR_DBM = -80.0  # weaker readings are cut short by each device's own sensiti
 _LEAST_METRES = 3.0
 _CANDIDATES = 12
 _LEAST_PAIRS = 5
-_MOST_PAIRS = 20_000
+_MOST_PAIRS = 4_000
 
 
 def device_offsets(visits: Visits) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ import numpy as np
 from gsdesk.evaluation.checks.finding import HOTSPOT, MOVED_AP, Finding
 from gsdesk.evaluation.checks.visits import Visits
 from gsdesk.model.arrays import Flags, Floats, Ints
+from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import NOT_HEARD_DBM
 from gsdesk.model.units import format_length
 from gsdesk.model.words import counted, listed
@@ -22,7 +23,8 @@ _LONGEST_REACH = 60.0  # metres over which a fixed AP can stay strong
 _FLAT_DB = 2.5
 _LEAST_RISE_DB = 6.0
 _RISE_IN_ROUGHNESS = 1.5
-_PEAKS_TRIED = 4
+_PEAKS_TRIED = 5
+_RING = np.array([0.42, 0.7])  # of the distance between two peaks
 _PHONE_NAME = re.compile(
     r"(?i)iphone|ipad\b|androidap|androidshare|galaxy ?(?:[samz]\d|note|tab|z )|pixel[ _]?\d|redmi"
     r"|oneplus|\bmifi|\b(?:oppo|vivo|huawei|honor) (?:[a-z]{1,2}\d|mate|nova|reno)"
@@ -30,15 +32,16 @@ _PHONE_NAME = re.compile(
 
 
 def roaming_aps(
-    visits: Visits, trusted: Flags, labels: Mapping[str, str], unit: str
+    visits: Visits, trusted: Flags, labels: Mapping[str, str], unit: str, progress: Progress
 ) -> Iterator[Finding]:
     """`trusted` flags the visits whose positions are not in doubt."""
     rise = max(_LEAST_RISE_DB, _RISE_IN_ROUGHNESS * _roughness(visits))
     means, when_heard = visits.level.tocsc(), visits.level_when_heard.tocsc()
     phones = {}
     for column, ap in enumerate(visits.scans.aps):
-        heard = _column(when_heard, column) * trusted
-        if len(trail := _trail(visits, heard)):
+        progress(column / means.shape[1], "Checking the APs")
+        rows, levels = _column(when_heard, column, trusted)
+        if len(trail := _trail(visits, rows, levels)):
             length = format_length(_span(visits.xy[trail]), unit, 0)
             yield Finding(
                 HOTSPOT,
@@ -49,7 +52,7 @@ def roaming_aps(
                 visits.floor[trail],
                 aps=(ap.id,),
             )
-        elif len(pair := _two_peaks(visits, _column(means, column) * trusted, rise)):
+        elif len(pair := _two_peaks(visits, *_column(means, column, trusted), rise)):
             length = format_length(float(np.hypot(*np.subtract(*visits.xy[pair]))), unit, 0)
             yield Finding(
                 MOVED_AP,
@@ -59,8 +62,8 @@ def roaming_aps(
                 visits.floor[pair],
                 aps=(ap.id,),
             )
-        elif _PHONE_NAME.search(ap.ssid) and heard.any():
-            phones[ap.id] = heard.argmax()
+        elif _PHONE_NAME.search(ap.ssid) and len(rows):
+            phones[ap.id] = rows[levels.argmax()]
     if phones:
         yield Finding(
             HOTSPOT,
@@ -73,11 +76,12 @@ def roaming_aps(
         )
 
 
-def _column(table: Any, column: int) -> Floats:
+def _column(table: Any, column: int, trusted: Flags) -> tuple[Ints, Floats]:
+    """The trusted visits that heard an AP, and its levels there."""
     span = slice(table.indptr[column], table.indptr[column + 1])
-    levels = np.zeros(table.shape[0], dtype=np.float32)
-    levels[table.indices[span]] = table.data[span]
-    return levels
+    rows, levels = table.indices[span], table.data[span]
+    kept = trusted[rows] & (levels > 0)
+    return rows[kept], levels[kept]
 
 
 def _roughness(visits: Visits) -> float:
@@ -91,18 +95,20 @@ def _roughness(visits: Visits) -> float:
     return float(np.abs(cells.data[strong] - beside).mean())
 
 
-def _trail(visits: Visits, levels: Floats) -> Ints:
+def _trail(visits: Visits, rows: Ints, levels: Floats) -> Ints:
     """Where an AP was carried, if it was. A fixed AP fades; a carried one is strong or absent."""
-    strong, heard = np.flatnonzero(levels >= _STRONG), np.count_nonzero(levels)
-    if len(strong) < max(_LEAST_VISITS, 0.85 * heard) or np.median(levels[strong]) < _CARRIED:
-        return strong[:0]
-    span = _span(visits.xy[strong])
+    strong = levels >= _STRONG
+    if strong.sum() < max(_LEAST_VISITS, 0.85 * len(rows)) or np.median(levels) < _CARRIED:
+        return rows[:0]
     # What two neighbours share is the part of the level that depends on the place.
-    pairs = np.array([levels[strong], levels[visits.beside[strong]]])
-    pairs = pairs[:, pairs[1] > 0]
+    everywhere = np.zeros(len(visits))
+    everywhere[rows] = levels
+    pairs = np.array([levels, everywhere[visits.beside[rows]]])
+    pairs = pairs[:, strong & (pairs[1] > 0)]
     is_flat = pairs.shape[1] < 3 or np.cov(pairs)[0, 1] <= _FLAT_DB**2
-    least = _LEAST_METRES if heard > 0.9 * len(visits) else _LEAST_METRES / 2
-    return strong if span >= (least if is_flat else _LONGEST_REACH) else strong[:0]
+    least = _LEAST_METRES if len(rows) > 0.9 * len(visits) else _LEAST_METRES / 2
+    is_long = _span(visits.xy[rows[strong]]) >= (least if is_flat else _LONGEST_REACH)
+    return rows[strong & is_long]
 
 
 def _span(xy: Floats) -> float:
@@ -112,37 +118,46 @@ def _span(xy: Floats) -> float:
     return float(np.ptp(np.quantile(along, [0.1, 0.9])))
 
 
-def _two_peaks(visits: Visits, levels: Floats, rise: float) -> Ints:
+def _two_peaks(visits: Visits, rows: Ints, levels: Floats, rise: float) -> Ints:
     """Two places on a floor that both stand `rise` dB above all that lies half as far away.
 
     Walls and corridors bend a fixed AP's signal, but it is never stronger far off than it is
     anywhere nearer.
     """
-    peaks = _peaks(visits, levels)
-    for row, height in peaks[1:]:
-        pair = np.array([peaks[0][0], row])
-        metres = float(np.hypot(*np.subtract(*visits.xy[pair])))
-        near = np.concatenate(visits.tree.query_ball_point(visits.places[pair], 0.7 * metres))
-        away = np.linalg.norm(visits.xy[near, None] - visits.xy[pair], axis=2).min(axis=1)
-        ring = np.unique(near[away >= 0.42 * metres])
-        if len(ring) >= 3 and min(height, peaks[0][1]) >= levels[ring].max() + rise:
-            return pair
-    return np.zeros(0, dtype=int)
+    if np.count_nonzero(levels >= _STRONG) < 2:
+        return rows[:0]
+    here = visits.places[rows, 2] == visits.places[rows[levels.argmax()], 2]
+    rows, levels = rows[here], levels[here]
+    spots = visits.xy[rows] @ np.array([1, 1j])
+    peaks = _peaks(spots, visits.point[rows], levels, visits.spacing)
+    for other, height in peaks[1:]:
+        first, first_height = peaks[0]
+        inner, outer = abs(spots[first] - spots[other]) * _RING
+        away = np.minimum(abs(spots - spots[first]), abs(spots - spots[other]))
+        between = levels[(away >= inner) & (away <= outer)].max(initial=0)
+        if min(height, first_height) >= between + rise:
+            ends = visits.places[rows[[first, other]]]
+            within = [
+                visits.tree.query_ball_point(ends, r, return_length=True) for r in (inner, outer)
+            ]
+            if (within[1] - within[0]).sum() >= 3:  # or nobody has been between them
+                return rows[[first, other]]
+    return rows[:0]
 
 
-def _peaks(visits: Visits, levels: Floats) -> list[tuple[int, float]]:
-    """The strongest visits that lie well apart on one floor, and their heights."""
-    strong = np.flatnonzero(levels >= _STRONG)
-    strong = strong[np.argsort(-levels[strong], kind="stable")]
-    strong = strong[visits.floor[strong] == visits.floor[strong[:1]]]
-    apart, close = max(_LEAST_METRES, 2.5 * visits.spacing), max(4.0, 1.6 * visits.spacing)
-    peaks: list[tuple[int, float]] = []
-    while len(strong) and len(peaks) < _PEAKS_TRIED:
-        top = strong[0]
-        around = np.array(visits.tree.query_ball_point(visits.places[top], close))
-        around = around[visits.point[around] != visits.point[top]]
+def _peaks(spots: Any, point: Ints, levels: Floats, spacing: float) -> list[tuple[int, float]]:
+    """The strongest of some spots (x + iy) that lie well apart, and their heights."""
+    apart, close = max(_LEAST_METRES, 2.5 * spacing), max(4.0, 1.6 * spacing)
+    free = levels.copy()
+    peaks = []
+    for _ in range(_PEAKS_TRIED):
+        top = int(free.argmax())
+        if free[top] < _STRONG:
+            break
+        metres = abs(spots - spots[top])
         # One point alone may be misplaced, so its best neighbour counts as much.
-        if len(around) and (height := (levels[top] + levels[around].max()) / 2) >= _STRONG:
+        beside = levels[(metres <= close) & (point != point[top])].max(initial=0)
+        if (height := (levels[top] + beside) / 2) >= _STRONG:
             peaks.append((top, height))
-        strong = strong[np.linalg.norm(visits.xy[strong] - visits.xy[top], axis=1) >= apart]
+        free[metres < apart] = 0
     return peaks

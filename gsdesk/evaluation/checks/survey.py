@@ -29,10 +29,12 @@ def check_survey(project: Project, *, progress: Progress = SILENT) -> list[Findi
     progress(0.2, "Comparing neighbours")
     point, unit = group_by_point(survey, project.cleaning.gather)[0], project.display.unit
     visits = Visits.of(survey, point, np.where(on_the_move(survey), survey.walk, dates(survey)))
-    wrong = list(taps.wrong_taps(visits, unit))
-    progress(0.6, "Checking the APs")
+    wrong = list(taps.wrong_taps(visits, unit, progress.part(0.2, 0.5)))
     trusted = ~np.isin(survey.id[visits.first], [scan for one in wrong for scan in one.scans])
-    findings += [*wrong, *roaming.roaming_aps(visits, trusted, project.ap_labels, unit)]
+    findings += wrong
+    findings += roaming.roaming_aps(
+        visits, trusted, project.ap_labels, unit, progress.part(0.5, 0.8)
+    )
     progress(0.8, "Comparing devices")
     visits = Visits.of(survey, point, survey.device)
     return [*findings, *devices.device_offsets(visits)]

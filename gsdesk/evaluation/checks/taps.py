@@ -8,6 +8,7 @@ import numpy as np
 from gsdesk.evaluation.checks.finding import WRONG_TAP, Finding
 from gsdesk.evaluation.checks.visits import Visits
 from gsdesk.model.arrays import Floats, Ints, factorize
+from gsdesk.model.progress import Progress
 from gsdesk.model.survey import on_the_move
 from gsdesk.model.units import format_length
 from gsdesk.model.words import counted
@@ -26,7 +27,7 @@ _VISITS_AT_ONCE = 10_000
 _SUSPECTS_AT_ONCE = 30
 
 
-def wrong_taps(visits: Visits, unit: str) -> Iterator[Finding]:
+def wrong_taps(visits: Visits, unit: str, progress: Progress) -> Iterator[Finding]:
     if len(visits) < _LEAST_VISITS:
         return
     scans = visits.scans
@@ -34,7 +35,7 @@ def wrong_taps(visits: Visits, unit: str) -> Iterator[Finding]:
     # A wrong mark displaces a whole stretch, so a walk cannot vouch for itself.
     party = np.where(moving, -1 - factorize(scans.walk[visits.first])[0], np.arange(len(visits)))
     shapes = _shapes(visits)
-    here, reach = _unlike_neighbours(visits, shapes, party)
+    here, reach = _unlike_neighbours(visits, shapes, party, progress)
     judged = np.isfinite(here) & (np.diff(shapes.indptr) >= _LEAST_APS)
     if judged.sum() < _LEAST_VISITS:
         return
@@ -67,7 +68,9 @@ def _unlikeness(cosine: Floats) -> Floats:
     return np.sqrt(np.maximum(2 - 2 * cosine, 0))
 
 
-def _unlike_neighbours(visits: Visits, shapes: Any, party: Ints) -> tuple[Floats, Floats]:
+def _unlike_neighbours(
+    visits: Visits, shapes: Any, party: Ints, progress: Progress
+) -> tuple[Floats, Floats]:
     """How unlike its two likest neighbours each visit is, and how far its neighbours reach."""
     metres, rows = visits.nearest(_CANDIDATES)
     metres[party[rows] == party[:, None]] = np.inf
@@ -76,6 +79,7 @@ def _unlike_neighbours(visits: Visits, shapes: Any, party: Ints) -> tuple[Floats
     cosine = np.empty(rows.shape)
     for low in range(0, len(visits), _VISITS_AT_ONCE):
         span = slice(low, low + _VISITS_AT_ONCE)
+        progress(low / len(visits), "Comparing neighbours")
         part = shapes[span]
         for rank in range(_NEIGHBOURS):
             cosine[span, rank] = part.multiply(shapes[rows[span, rank]]).sum(axis=1)

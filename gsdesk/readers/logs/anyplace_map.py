@@ -14,14 +14,21 @@ from gsdesk.readers.builder import ApIndex, gather_readings
 from gsdesk.readers.document import Document
 from gsdesk.readers.logs import records
 from gsdesk.readers.logs.airplace_plan import airplace_plan
-from gsdesk.readers.values import WEAKEST_DBM, parse_number, parse_rss
+from gsdesk.readers.values import WEAKEST_DBM, as_mac, parse_number, parse_rss
 
 _HEADER = re.compile(r'(?i)(?:^|[,;\t])[ "]*# *X[ "]*([,;\t]|$)')
+_TABLE_KEYS = {"floor", "point", "time", "device", "z"}
 _MARKER = re.compile(r"(?im)^\W{0,3}NaN[ :]\s*([-−]?\d{1,4})")
 
 
 def _detect(document: Document) -> bool:
-    return any(map(_header, document.head_lines[:5]))
+    header = next(filter(None, map(_header, document.head_lines[:5])), None)
+    if header is None or _MARKER.search(document.head[:1000]):
+        return header is not None
+    # NumPy also writes a table's header after a #.
+    names = {name.lstrip("# ") for name in header[1]}
+    is_spelt_alike = "# X, Y, " in document.head or any(map(as_mac, names))
+    return is_spelt_alike and {"X", "Y"} <= names and _TABLE_KEYS.isdisjoint(map(str.lower, names))
 
 
 def _read(document: Document, notes: Notes) -> Found:

@@ -38,6 +38,8 @@ def test_one_reader_knows_the_sample_and_reads_its_scans(name):
     "table",
     [
         f"x,y,{A}\n1,2,-60\n",
+        f"# x,y,{A}\n1,2,-60\n",
+        "# X, Y, floor, AP1\n1, 2, 0, -60\n",
         f"time x y bssid rssi\n1700000002000 4.5 12.25 {A} -61\n",
         f"timestamp|bssid|strength|x|y\n1700000002|{A}|-61|1|2\n",
         json.dumps([{"x": 1, "y": 2, "bssid": A, "rssi": -60, "frequency_mhz": 2412}]),
