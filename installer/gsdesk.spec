@@ -38,7 +38,10 @@ analysis = Analysis(
         (str(ROOT / "gsdesk" / "__init__.pyi"), "gsdesk"),
         *copy_metadata("clarabel"),
     ],
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "sklearn", "IPython", "PySide6.QtNetwork"],
+    excludes=[
+        *("tkinter", "pytest", "hypothesis", "mypy", "sklearn", "IPython", "PySide6.QtNetwork"),
+        *("osqp", "scs", "highspy"),  # of cvxpy's solvers, only Clarabel is used
+    ],
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
     # numba caches a kernel only if it can find its source, and cvxpy lists its own folders.
     module_collection_mode={"gsdesk": "pyz+py", "cvxpy": "pyz+py"},
