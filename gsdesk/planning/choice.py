@@ -150,7 +150,7 @@ class _Exchange:
         pairs = tree.sparse_distance_matrix(tree, _REACH, output_type="ndarray")
         self.point, self.option = pairs["i"].astype(np.int32), pairs["j"].astype(np.int32)
         self.cost = pairs["v"] ** _POWER
-        self.centres = np.searchsorted(self.rows, start)
+        self.centres: Ints = np.asarray(np.searchsorted(self.rows, start))
         self.fixed = len(fixed)
 
     def settle(self, progress: Progress) -> Ints:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -65,13 +65,13 @@ def order_floors(project: Project, names: Sequence[str]) -> Project:
     return replace(
         project,
         floors=tuple(map(project.floor, names)),
-        points=points.take(np.lexsort((rank, ~points.visit))),
+        points=points.take(np.lexsort((np.array(rank), ~points.visit))),
     )
 
 
 def delete_floor(project: Project, name: str) -> Project:
     """Remove a floor with its points and scans, and its part of every map and result."""
-    gone, scans = project.floor(name), project.raw_scans
+    gone, scans, rules = project.floor(name), project.raw_scans, project.cleaning
     kept = scans.take(scans.floor != name)
     emptied = set(scans.source.tolist()) - set(kept.source.tolist())
     maps = [_without_floor(radio_map, name) for radio_map in project.maps]
@@ -84,6 +84,11 @@ def delete_floor(project: Project, name: str) -> Project:
         # A file with no scan left is forgotten, so that it can be imported again.
         sources=tuple(source for source in project.sources if source.key not in emptied),
         raw_scans=kept,
+        cleaning=replace(
+            rules,
+            removed_sources=tuple(key for key in rules.removed_sources if key not in emptied),
+            removed_scans=tuple(np.intersect1d(rules.removed_scans, kept.id).astype(int).tolist()),
+        ),
         maps=tuple(radio_map for radio_map in maps if len(radio_map)),
         runs=tuple(run for run in runs if len(run.fixes) and run.map_name not in lost_maps),
     )
@@ -138,7 +143,7 @@ def add_shapes(project: Project, floor: str, shapes: Iterable[Shape]) -> Project
     return project.with_floor(replace(level, shapes=(*level.shapes, *shapes)))
 
 
-def change_shapes(project: Project, floor: str, changes: dict[int, Shape | None]) -> Project:
+def change_shapes(project: Project, floor: str, changes: Mapping[int, Shape | None]) -> Project:
     """Replace shapes by their place in the floor's list. None deletes."""
     level = project.floor(floor)
     shapes = (changes.get(index, shape) for index, shape in enumerate(level.shapes))

@@ -124,7 +124,7 @@ def fit_georeference(xy: ArrayLike, lon_lat: ArrayLike) -> tuple[Georeference, F
             "The coordinates are not on the Earth", "Latitude runs to ±90° and longitude to ±180°"
         )
     earth = Georeference.fit(xy, degrees)
-    return earth, np.hypot(*(earth.to_site(degrees) - xy).T) * earth.to_local.scale
+    return earth, np.hypot(*(earth.to_site(degrees) - np.asarray(xy)).T) * earth.to_local.scale
 
 
 def georeference(project: Project, floor: str, xy: ArrayLike, lon_lat: ArrayLike) -> Project:

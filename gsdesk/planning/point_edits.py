@@ -38,13 +38,13 @@ def add_points(project: Project, xy: ArrayLike, floor: str, *, role: str = SURVE
 def adopt_points(
     project: Project, new: Points, *, role: str = SURVEY, floor: str | None = None
 ) -> tuple[Project, list[str]]:
-    """Replace the points of one role, on one floor or on all, by a list. Also gives warnings.
+    """Replace the points of one role by a list, and give any warnings.
 
+    With `floor`, floors other than that one and the list's keep theirs.
     A row that repeats a position is dropped, and a name that its floor has already is replaced.
     """
-    old = (project.points.role == check_role(role)) & (
-        floor is None or project.points.floor == floor
-    )
+    floors = project.floor_names if floor is None else list({floor, *new.floor.tolist()})
+    old = (project.points.role == check_role(role)) & np.isin(project.points.floor, floors)
     kept = delete_points(project, old).points
     spots = np.column_stack([factorize(new.floor)[0], np.round(_positions(new.xy) / _SAME_SPOT)])
     unique = new.take(np.sort(np.unique(spots, axis=0, return_index=True)[1]))
@@ -102,7 +102,7 @@ def set_visit(project: Project, rows: Rows, visit: bool) -> Project:
     waiting = np.zeros(len(points), dtype=bool)
     waiting[rows] = True
     order, floors = np.flatnonzero(points.visit), factorize(points.floor)[0]
-    for row in np.flatnonzero(waiting & ~points.visit):
+    for row in np.flatnonzero(waiting & ~points.visit).tolist():
         order = np.insert(order, _cheapest_place(points.xy, floors, order, row), row)
     order = np.r_[order, np.flatnonzero(~waiting & ~points.visit)]
     return replace(project, points=replace(points, visit=points.visit | waiting).take(order))

@@ -19,6 +19,7 @@ _BERTH = 0.2  # metres kept from a corner when turning round it
 _SHOULDER = 0.1  # metres; a gap of less than twice this is no way through
 _CORRIDOR_REACH = 1.0  # metres to each side of a corridor line
 _NEIGHBOURS = 12
+_PATIENCE = 250  # nodes searched for a mere trial leg, before it is taken to be too long
 # Costs, in metres. Nothing is forbidden, so a room drawn with no door can still be reached.
 _THROUGH_WALL = 2000.0
 _LEAVING_AREAS = 100.0
@@ -125,14 +126,15 @@ class Walkways:
         if pair in self._known:
             return self._known[pair]
         bound = self._at_least.get(pair) or math.dist(self._xy[a], self._xy[b])
-        if bound <= limit:
-            for node, cost, bound in self._search(a, b, {}):
-                if node == b:
-                    return self._known.setdefault(pair, cost)
-                if bound > limit:
-                    break
-            self._at_least[pair] = bound
-        return bound
+        if bound > limit:
+            return bound
+        for steps, (node, cost, bound) in enumerate(self._search(a, b, {})):
+            if node == b:
+                return self._known.setdefault(pair, cost)
+            if bound > limit or (steps > _PATIENCE and limit < math.inf):
+                break
+        self._at_least[pair] = bound if bound > limit else math.inf
+        return self._at_least[pair]
 
     def line(self, a: int, b: int) -> Floats:
         """The way from one stop to another, pulled taut: (k, 2), with both ends."""

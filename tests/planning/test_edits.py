@@ -64,6 +64,11 @@ def test_deleting_a_floor_takes_all_of_it_and_nothing_else(site):
     assert not floor_edits.delete_floor(left, "1").maps
 
 
+def test_rules_about_a_deleted_floors_scans_cannot_hit_later_ones(site):
+    picky = replace(site, cleaning=replace(site.cleaning, removed_scans=(2, 17)))
+    assert floor_edits.delete_floor(picky, "2").cleaning.removed_scans == (2,)
+
+
 def test_the_route_takes_floors_in_their_order(site):
     ordered = floor_edits.order_floors(site, ["2", "1"])
     assert ordered.floor_names == ["2", "1"] and ordered.points.name[0] == "10"

@@ -75,7 +75,9 @@ class DrawingDialog(Question):
         return Reading(int(self.page.value()), layers, self._ticked(_WALLS), self.scale.value)
 
     def _layer_list(self) -> QTreeWidget:
-        tree = QTreeWidget(rootIsDecorated=False, textElideMode=Qt.TextElideMode.ElideLeft)
+        tree = QTreeWidget()
+        tree.setRootIsDecorated(False)
+        tree.setTextElideMode(Qt.TextElideMode.ElideLeft)
         tree.setMinimumWidth(440)
         tree.setHeaderLabels(["Layer", "Show", "Use as walls"])
         tree.header().setStretchLastSection(False)

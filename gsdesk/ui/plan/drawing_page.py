@@ -63,7 +63,8 @@ class DrawingPage(Page):
                 partial(self._change, "Remove the plan", lambda _: None),
             ),
         ]
-        self.opacity = QSlider(Qt.Orientation.Horizontal, minimum=10, maximum=100)
+        self.opacity = QSlider(Qt.Orientation.Horizontal)
+        self.opacity.setRange(10, 100)
         self.opacity.setAccessibleName("Opacity")
         self.opacity.valueChanged.connect(self._fade)
         self.opacity.sliderReleased.connect(self._end_drag)

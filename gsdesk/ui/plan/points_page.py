@@ -113,8 +113,7 @@ class PointsPage(Page):
             from gsdesk.readers.points import read_points
 
             new = read_points(path, project, floor=floor)
-            only = floor if (new.floor == floor).all() else None
-            project, warnings = adopt_points(project, new, role=editor.role, floor=only)
+            project, warnings = adopt_points(project, new, role=editor.role, floor=floor)
             notes.extend(warnings)
             return plan_route(with_inputs(project, [file_digest(path)]), progress=progress)
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QCheckBox,
     QDialog,
     QDialogButtonBox,
@@ -53,7 +54,12 @@ class Question(QDialog):
         self.body.addWidget(self.buttons)
 
     def add(self, widget: W, title: str = "") -> W:
-        self.form.addRow(*([label(title, wrap=False)] if title else []), widget)
+        if isinstance(widget, QAbstractSpinBox):
+            widget.setKeyboardTracking(True)  # pressing OK need not take the focus from it
+        if title:
+            self.form.addRow(label(title, wrap=False), widget)
+        else:
+            self.form.addRow(widget)
         return widget
 
     def add_text(self, title: str, example: str = "", text: str = "") -> QLineEdit:
@@ -90,6 +96,12 @@ class Question(QDialog):
         return answers[0] if answers else None
 
 
+def check_box(text: str, ticked: bool = True) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setChecked(ticked)
+    return box
+
+
 def ask_position(parent: QWidget, title: str, unit: str) -> XY | None:
     question = Question(parent, title)
     x, y = (question.add_text(f"{axis} ({unit})") for axis in "xy")
@@ -120,7 +132,7 @@ class CarryChoice:
         if usual.other_floors:
             counts["other_floors"] = ("The same on the other floors", len(project.floors) - 1)
         self.boxes = {
-            part: QCheckBox(f"{title} ({count:,})", checked=getattr(usual, part))
+            part: check_box(f"{title} ({count:,})", getattr(usual, part))
             for part, (title, count) in counts.items()
             if count > 0 and fixed not in (part, "all")
         }

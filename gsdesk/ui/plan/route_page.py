@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from gsdesk.model.floors import WALL
+from gsdesk.model.limits import MAX_POINTS
 from gsdesk.model.progress import Progress
 from gsdesk.model.project import Project
 from gsdesk.model.roles import SURVEY
@@ -21,13 +22,18 @@ from gsdesk.planning.status import STATUSES, SURVEYED, point_status
 from gsdesk.ui.layers.point_layer import RouteWatch, mark_of
 from gsdesk.ui.plan.editor import Editor
 from gsdesk.ui.plan.page import Page, make_primary
+from gsdesk.ui.plan.questions import check_box
 from gsdesk.ui.widgets import dialogs
 from gsdesk.ui.widgets.forms import Choice, NumberField, Section, button, quietly, row
 from gsdesk.ui.widgets.text import label
 from gsdesk.ui.workspace import OPENED, SCANS
 
-_UNITS = (("% of the points", budget.SHARE), ("points", budget.COUNT), ("minutes", budget.MINUTES))
-_WAYS = (("Well spread", SPREAD), ("At random, for the Fourier method", RANDOM))
+_UNITS = (
+    ("Share of points, %", budget.SHARE),
+    ("Number of points", budget.COUNT),
+    ("Minutes on site", budget.MINUTES),
+)
+_WAYS = (("Well spread", SPREAD), ("Random (Fourier)", RANDOM))
 
 
 class RoutePage(Page):
@@ -42,18 +48,23 @@ class RoutePage(Page):
 
     def _budget_section(self) -> Section:
         section = Section("Survey less")
-        self.amount, self.unit = NumberField(20, 1, 1_000_000), Choice(_UNITS)
+        self.amount, self.unit = NumberField(20, 1, 100), Choice(_UNITS)
+        self.amount.setKeyboardTracking(True)
+        self.unit.currentIndexChanged.connect(
+            lambda: self.amount.setMaximum(100 if self.unit.value == budget.SHARE else MAX_POINTS)
+        )
         self.amount.setMaximumWidth(80)
         self.how, self.seed = Choice(_WAYS), NumberField(0, 0, 1e9)
         self.seed.setPrefix("Seed ")
         self.seed.setMaximumWidth(100)
+        self.seed.setKeyboardTracking(True)
         self.seed.hide()
         self.how.currentIndexChanged.connect(lambda: self.seed.setVisible(self.how.value == RANDOM))
-        self.top_up = QCheckBox("In addition to those surveyed", checked=True)
+        self.top_up = check_box("In addition to those surveyed")
         self.choose = button("Choose points", self._choose, "auto-fix")
         self.every = button("Survey all", lambda: self._spend(budget.Budget(100, budget.SHARE)))
         self.saving = label()
-        section.add(row(self.amount, self.unit), "Budget")
+        section.add(row(self.unit, self.amount), "Budget")
         section.add(row(self.how, self.seed), "Choice")
         section.add(self.top_up)
         section.add(row(self.choose, self.every))
@@ -73,7 +84,7 @@ class RoutePage(Page):
         self.dwell.valueChanged.connect(lambda seconds: QSettings().setValue("dwell", seconds))
         for field in (self.dwell, self.speed):
             field.valueChanged.connect(self._show_route)
-        self.numbering = QCheckBox("Number the points in walking order", checked=True)
+        self.numbering = check_box("Number the points in walking order")
         self.numbering.setToolTip("Untick it once a sheet is printed, to keep the numbers")
         self.numbering.toggled.connect(lambda on: setattr(self.editor, "numbering", on))
         self.route = button("Find a short route", self._find_route, "map-marker-path")
@@ -154,8 +165,7 @@ class RoutePage(Page):
             self.saving.setText(choice.summary(self.editor.workspace.unit, self.pace))
 
     def _choose(self) -> None:
-        amount, unit = self.amount.value(), self.unit.value
-        self._spend(budget.Budget(min(amount, 100) if unit == budget.SHARE else amount, unit))
+        self._spend(budget.Budget(self.amount.value(), self.unit.value))
 
     def _spend(self, allowed: budget.Budget) -> None:
         how, seed, pace = self.how.value, int(self.seed.value()), self.pace

@@ -196,10 +196,10 @@ def test_the_origin_and_the_place_on_the_earth_are_set_by_clicks(user):
     user.click_at((0, 0))
 
     def second(dialog):
-        user.answer_next_dialog("Georeference the site")
         for field, text in zip(dialog.findChildren(QLineEdit), ("0", "10.0002"), strict=True):
             user.type(field, text)
         user.click("OK", dialog)
+        user.answer_next_dialog("Georeference the site")
 
     user.answer_next_dialog(second)
     user.click_at((22, 0))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox
 
 from gsdesk.model.arrays import Floats
 from gsdesk.model.floors import Plan, Shape
@@ -19,7 +18,7 @@ from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.layers.marks import Mark
 from gsdesk.ui.plan.editor import REACH, Editor
 from gsdesk.ui.plan.moves import ask_to_move
-from gsdesk.ui.plan.questions import Question, ask_position
+from gsdesk.ui.plan.questions import Question, ask_position, check_box
 from gsdesk.ui.plan.sketch import Edges, Figure, Handles, Line, Note
 from gsdesk.ui.plan.tools.base import ClickTool
 
@@ -129,9 +128,9 @@ class AlignTool(ClickTool):
         editor, reference, plan = self.editor, self.reference, self.editor.floor.plan
         source, target = self.spots[::2], self.spots[1::2]
         question = Question(editor.widget, "Align", f"This floor is laid over {reference.title}.")
-        rigid = QCheckBox("Keep this floor's scale", question, checked=True, visible=False)
+        rigid = check_box("Keep this floor's scale")
         if may_be_rigid := reference.rigid and (plan is None or plan.calibrated):
-            question.add(rigid).show()
+            question.add(rigid)
 
         def move() -> Similarity:
             return frame.alignment(source, target, keep_scale=may_be_rigid and rigid.isChecked())

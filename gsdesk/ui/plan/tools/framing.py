@@ -113,6 +113,9 @@ class GeoreferenceTool(ClickTool):
         notes = [Note(spot, "{1:.6f}, {0:.6f}".format(*self._known[spot])) for spot in known]
         return [Handles(self.spots, kind="cross"), *notes]
 
+    def repeats(self, spot: XY, pointer: Pointer) -> bool:
+        return spot in self.spots or super().repeats(spot, pointer)
+
     def added(self, pointer: Pointer) -> None:
         question = Question(self.editor.widget, "Known coordinates", "Where is this spot? (WGS 84)")
         north = question.add_text("Latitude", "39.992600 or 39°59'33\"N")
@@ -121,7 +124,8 @@ class GeoreferenceTool(ClickTool):
         def read() -> None:
             place = parse_degrees(east.text(), "EW"), parse_degrees(north.text(), "NS")
             if len(self.spots) > 1:
-                frame.fit_georeference(self.spots, [*map(self._known.get, self.spots[:-1]), place])
+                earlier = [self._known[spot] for spot in self.spots[:-1]]
+                frame.fit_georeference(self.spots, [*earlier, place])
             self._known[self.spots[-1]] = place
 
         self._known.pop(self.spots[-1], None)
