@@ -99,8 +99,8 @@ def error_cdf(fixes: Fixes, scans: Scans) -> tuple[Floats, Floats]:
     return np.append(0, error[rows]), np.append(0, (rows + 1) / count)
 
 
-def natural_order(name: str) -> tuple[int, float, list[str]]:
+def natural_order(name: str) -> tuple[int, int, str]:
     """A sort key that puts -1 before 2, 2 before 10, and "walk 9" before "walk 10"."""
     if re.fullmatch(r"-?[0-9]{1,9}", name):
-        return 0, int(name), []
-    return 1 + (name == UNKNOWN), 0, [p.zfill(9) for p in re.split("([0-9]+)", name.lower())]
+        return 0, int(name), ""
+    return 1 + (name == UNKNOWN), 0, re.sub("[0-9]+", lambda n: n[0].zfill(12), name.lower())

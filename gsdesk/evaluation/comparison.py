@@ -9,7 +9,7 @@ from gsdesk.evaluation.intervals import Difference, difference, rows_of
 from gsdesk.evaluation.metrics import Accuracy, accuracy
 from gsdesk.evaluation.replay import is_out_of_date
 from gsdesk.evaluation.request import Request
-from gsdesk.evaluation.subsets import subsets
+from gsdesk.evaluation.subsets import Subset
 from gsdesk.model.arrays import Floats
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
@@ -63,16 +63,7 @@ def without_runs(project: Project, names: list[str]) -> Project:
 
 
 def repeat_run(project: Project, run: Run, *, progress: Progress = SILENT) -> Run:
-    """The run made again, on the project as it now is.
-
-    If it covered a part of the test scans that can be named, it covers that part again.
-    """
-    scans = project.scans(TEST)
-    kept = scans.id[np.isin(scans.id, run.fixes.scan)]
-    same = (part for part, size in subsets(project) if size == len(kept))
-    subset = next((part for part in same if np.array_equal(part.of(project).id, kept)), None)
-    is_part = subset is not None and run.name.endswith(subset.title)
-    request = Request(
-        run.map_name, run.method, run.settings, subset if is_part else None, run.tracked
-    )
+    """The run made again, on the project as it now is, with the same part of the test scans."""
+    subset = Subset(run.subset[0], run.subset[1], "") if run.subset else None
+    request = Request(run.map_name, run.method, run.settings, subset, run.tracked)
     return replace(request.run(project, progress=progress), name=run.name)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +36,9 @@ VANISHED, APPEARED, STRONGER, WEAKER, MOVED = KINDS = (
 _MOST_SCANS = 4000
 _CLEAR_DB = 15.0  # above NOT_HEARD_DBM; any phone hears a level like this
 _LEAST_PLACES = 4
-_LEAST_SHIFT_DB = 8.0
-_ODD = 2.5  # times the disagreement of the usual AP
+_LEAST_DB = 8.0
+_ODD = 2.5  # times the scatter of the usual AP
+_SOMETIMES = 0.3
 _RARELY = 0.05  # of the times that the map expects an AP
 
 
@@ -66,6 +68,22 @@ class Drift:
             f"{self.checked:,} of {counted(self.aps, 'AP')} could be checked, "
             f"at {counted(self.places, 'point')}."
         )
+
+
+@dataclass(frozen=True)
+class _Levels:
+    """Tables of places by APs, or any part of them."""
+
+    mean: Floats  # dB above NOT_HEARD_DBM, with a miss counted as 0
+    hearing: Floats
+
+    def __getitem__(self, cells: Any) -> "_Levels":
+        return _Levels(self.mean[cells], self.hearing[cells])
+
+    @property
+    def when_heard(self) -> Floats:
+        """The level of the scans that hear the AP; NaN where few do."""
+        return self.mean / np.where(self.hearing >= _SOMETIMES, self.hearing, np.nan)
 
 
 def drift_since(
@@ -118,14 +136,19 @@ def find_drift(radio_map: RadioMap, later: Scans, *, progress: Progress = SILENT
     mapped = set(radio_map.aps)
     heard = zip(sample.ap_ids, count_by_ap(sample), strict=True)
     aps = [*radio_map.aps, *(ap for ap, count in heard if count and ap not in mapped)]
-    was = np.zeros((len(points), len(aps)), dtype=np.float32)
-    was[:, : len(mapped)] = np.maximum(radio_map.mean[points] - NOT_HEARD_DBM, 0)
+    was = _Levels(*(np.zeros((len(points), len(aps)), dtype=np.float32) for _ in range(2)))
+    was.mean[:, : len(mapped)] = np.maximum(radio_map.mean[points] - NOT_HEARD_DBM, 0)
+    was.hearing[:, : len(mapped)] = radio_map.hearing[points]
 
     progress(0.7, "Comparing")
-    level = np.maximum(sample.rss - np.float32(NOT_HEARD_DBM), 0)
+    sample = sample.keep_readings(sample.rss > NOT_HEARD_DBM)
     cells = (place[sample.owner], sample.columns_in(aps))
-    level = np.maximum(level - _device_offsets(sample, level, was[cells]), 0)
-    now = csr_array((level / np.bincount(place)[cells[0]].astype("f4"), cells), was.shape).toarray()
+    level = sample.rss - np.float32(NOT_HEARD_DBM)
+    level = np.maximum(level - _device_offsets(sample, level, was[cells].when_heard), 0)
+    weight = (1 / np.bincount(place)[cells[0]]).astype(np.float32)
+    now = _Levels(
+        *(csr_array((v, cells), was.mean.shape).toarray() for v in (level * weight, weight))
+    )
     progress(0.9)
     changes = [
         ApChange(
@@ -140,7 +163,7 @@ def find_drift(radio_map: RadioMap, later: Scans, *, progress: Progress = SILENT
         for ap, kind, db, places, at in _judge(was, now)
     ]
     changes.sort(key=lambda change: (KINDS.index(change.kind), -change.places))
-    checked = int(((was >= _CLEAR_DB).sum(axis=0) >= _least(was)).sum())
+    checked = int(((was.mean >= _CLEAR_DB).sum(axis=0) >= min(_LEAST_PLACES, len(points))).sum())
     return Drift(changes, len(sample), len(points), checked, len(mapped))
 
 
@@ -199,43 +222,60 @@ def _device_offsets(scans: Scans, level: Floats, expected: Floats) -> Floats:
     """For each reading, how far its device reads above the map at most APs."""
     code, devices = factorize(scans.device)
     device, offsets = code[scans.owner], np.zeros(len(devices), dtype=np.float32)
-    clear = (level + expected >= 2 * _CLEAR_DB) & (expected > 0)
+    clear = level + expected >= 2 * _CLEAR_DB
     for number in np.unique(device[clear]):
         offsets[number] = np.median((level - expected)[clear & (device == number)])
     return offsets[device]
 
 
-def _least(was: Floats) -> int:
-    return min(_LEAST_PLACES, len(was))
+def _judge(was: _Levels, now: _Levels) -> Iterator[tuple[int, str, float, int, int]]:
+    """(AP, kind, dB, places, strongest place) for each AP that has changed."""
+    least, count = min(_LEAST_PLACES, len(was.mean)), was.mean.shape[1]
+    evidence = [_Evidence(was[:, ap], now[:, ap]) for ap in range(count)]
+    judged = [found for found in evidence if found.places >= least]
+    usual = float(np.median([found.scatter for found in judged])) if judged else 0.0
+    for ap, found in enumerate(evidence):
+        if found.places >= least and (verdict := found.verdict(usual, least)):
+            yield ap, *verdict, found.places, found.strongest
 
 
-def _judge(was: Floats, now: Floats) -> Iterator[tuple[int, str, float, int, int]]:
-    """(AP, kind, dB, places, strongest place), from levels of (places, APs)."""
-    compared = []
-    for ap, (old, new) in enumerate(zip(was.T, now.T, strict=True)):
-        expected, heard = old >= _CLEAR_DB, new >= _CLEAR_DB
-        if (
-            expected.sum() >= _least(was)
-            and (new[expected] > 0).mean() <= _RARELY
-            and not heard.any()
-        ):
-            yield ap, VANISHED, math.nan, int(expected.sum()), int(old.argmax())
-        elif heard.sum() >= _least(was) and not old.any():
-            yield ap, APPEARED, math.nan, int(heard.sum()), int(new.argmax())
-        elif (clear := expected | heard).sum() >= _least(was):
-            change = (new - old)[clear]
-            compared.append((ap, len(change), *np.median([change, abs(change)], axis=1).tolist()))
-    usual = float(np.median([size for *_, size in compared])) if compared else 0.0
-    for ap, places, shift, size in compared:
-        # A median of few places is a loose one.
-        limit = max(_LEAST_SHIFT_DB, _ODD * usual) + 3 * usual / math.sqrt(places)
-        if size >= limit:
-            change = (now[:, ap] - was[:, ap])[np.maximum(was[:, ap], now[:, ap]) >= _CLEAR_DB]
-            if 0.2 < (change > 0).mean() < 0.8:
-                yield ap, MOVED, math.nan, places, int(now[:, ap].argmax())
-            else:
-                strongest = int((was[:, ap] + now[:, ap]).argmax())
-                yield ap, STRONGER if shift > 0 else WEAKER, shift, places, strongest
+class _Evidence:
+    """One AP, then and now, at the places where it was or is clearly heard."""
+
+    def __init__(self, was: _Levels, now: _Levels) -> None:
+        self.strongest = int(np.maximum(was.mean / 2, now.mean).argmax())
+        self._is_new = not was.mean.any()
+        clear = np.maximum(was.mean, now.mean) >= _CLEAR_DB
+        self._was, self._now, self.places = was[clear], now[clear], int(clear.sum())
+        self._change = change = self._now.mean - self._was.mean
+        self.scatter = np.percentile(abs(change - np.median(change)), 75) if len(change) else 0.0
+
+    def verdict(self, usual: float, least: int) -> tuple[str, float] | None:
+        """`usual` is the scatter of the site's typical AP."""
+        was, now = self._was, self._now
+        if self._is_new:
+            return APPEARED, math.nan
+        if (now.mean > 0).mean() <= _RARELY and now.mean.max() < _CLEAR_DB:
+            return VANISHED, math.nan
+        # One that has moved is stronger in some places and weaker in others.
+        limit = max(_LEAST_DB, _ODD * usual) + _luck(usual, self.places)
+        if self.scatter >= limit and 0.2 < (self._change > 0).mean() < 0.8:
+            return MOVED, math.nan
+        # Phones miss APs at random, so levels when heard tell a change best. They cannot show
+        # one so large that the AP was, or now is, hardly heard.
+        change = now.when_heard - was.when_heard
+        change, limit = change[~np.isnan(change)], _LEAST_DB
+        if len(change) < max(least, _SOMETIMES * self.places):
+            change, limit = self._change, _CLEAR_DB + usual / 2
+        shift = float(np.median(change))
+        if abs(shift) >= limit + _luck(usual, len(change)):
+            return STRONGER if shift > 0 else WEAKER, shift
+        return None
+
+
+def _luck(scatter: float, places: int) -> float:
+    """Figures from few places are loose."""
+    return 1.5 * scatter / math.sqrt(places)
 
 
 def _spot(radio_map: RadioMap, row: int) -> tuple[float, float]:

@@ -48,6 +48,10 @@ class Explainer:
         self._scans = trials.scans if scans is None else scans
         self._ready: tuple[int, Locator] | None = None
 
+    def adopt(self, locator: Locator) -> None:
+        """Use the locator of the run itself, which saves setting up another."""
+        self._ready = (0, locator)
+
     def explain(self, row: int, *, progress: Progress = SILENT) -> Explanation:
         fold, ready = int(self._trials.fold[row]), self._ready
         if ready is None or ready[0] != fold:

@@ -21,6 +21,7 @@ _WORSE = 1.3  # times the error of the rest
 _OFTEN = 0.3  # of the scans that hear an AP
 _CLEAR_OFFSET_DB = 3.0
 _APS_NAMED = 3
+_FEW_APS = 20
 
 
 @dataclass(frozen=True)
@@ -49,16 +50,16 @@ def _no_fix(fixes: Fixes) -> Iterator[Finding]:
     if reasons := no_fix_reasons(fixes):
         why = reasons[0][0] if len(reasons) == 1 else "; ".join(f"{r} ({n:,})" for r, n in reasons)
         text = f"{counted(int((~fixes.ok).sum()), 'scan')} got no fix: {why}."
-        yield Finding("no fix", text, "They are not in the error figures.")
+        yield Finding("no fix", text, "The error figures leave these out.")
 
 
 def _faulty(project: Project, fixes: Fixes, scans: Scans) -> Iterator[Finding]:
     often = [a for a in faulty_aps(fixes, scans) if a.named >= _LEAST_SCANS and a.share >= _OFTEN]
     if often:
         names = listed([project.ap_labels.get(a.ap, a.ap) for a in often], _APS_NAMED)
-        verb = "disagrees" if len(often) == 1 else "disagree"
+        verb, them = ("disagrees", "it") if len(often) == 1 else ("disagree", "them")
         text = f"{counted(len(often), 'AP')} often {verb} with the map: {names}."
-        yield Finding("faulty", text, "Survey again, or exclude them.")
+        yield Finding("faulty", text, f"Survey again, or exclude {them}.")
 
 
 def _contrast(error: Floats, group: Flags, unit: str) -> str:
@@ -79,7 +80,7 @@ def _gaps(error: Floats, scans: Scans, radio_map: RadioMap, unit: str) -> Iterat
 
 def _weak(error: Floats, scans: Scans, unit: str) -> Iterator[Finding]:
     few = int(np.percentile(scans.counts, 20)) if len(scans) else 0
-    if contrast := _contrast(error, scans.counts <= few, unit):
+    if few <= _FEW_APS and (contrast := _contrast(error, scans.counts <= few, unit)):
         text = f"Scans that hear {counted(few, 'AP')} or fewer do worse: {contrast}."
         yield Finding("weak", text, "Add APs where few are heard.")
 
@@ -98,7 +99,7 @@ def _worst(fixes: Fixes, scans: Scans, by: str, unit: str) -> Iterator[Finding]:
         sizes = " against ".join(format_length(m, unit, 1) for m in (worst.accuracy.mean, mean))
         level = f" It {_reads(worst)}." if by == "device" and _is_off(worst) else ""
         advice = {
-            "device": "Take part of the survey with a device like it.",
+            "device": "Survey with a device like it too.",
             "floor": "Survey it more closely.",
             "date": "See what had changed by that day.",
         }[by]
@@ -125,5 +126,5 @@ def _overall(fixes: Fixes, scans: Scans) -> Iterator[Finding]:
         yield Finding("wrong floor", text, "The errors shown are horizontal only.")
     if figures.inside_radius < 0.8 and not np.isnan(fixes.radius90).all():
         text = f"The 90% circle holds only {figures.inside_radius:.0%} of true positions."
-        advice = "Import calibration scans taken on another day, with the phones in use."
+        advice = "Take new calibration scans, with the phones in use."
         yield Finding("radius", text, advice)

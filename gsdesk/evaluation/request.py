@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from gsdesk.evaluation.replay import locator_for, run_of
 from gsdesk.evaluation.subsets import Subset
+from gsdesk.localization.locator import Locator
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -47,6 +48,7 @@ class Request:
         self,
         project: Project,
         *,
+        on_ready: Callable[[Locator], object] = lambda locator: None,
         on_fixes: Callable[[Fixes], object] = lambda fixes: None,
         progress: Progress = SILENT,
     ) -> Run:
@@ -59,9 +61,11 @@ class Request:
             settings=self.settings,
             progress=progress.part(0, 0.3),
         )
+        on_ready(locator)
         batches = []
         for batch in locator.locate_batches(scans, progress=progress.part(0.3, 1)):
             batches.append(batch)
             on_fixes(batch)
         run = run_of(project, locator, scans, Fixes.join(batches), track=self.track)
-        return replace(run, name=self.run_name(project))
+        subset = (self.subset.by, self.subset.label) if self.subset else ()
+        return replace(run, name=self.run_name(project), subset=subset)

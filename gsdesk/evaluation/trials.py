@@ -157,7 +157,7 @@ def _remade(
         progress=progress,
     )
     # The real map covers the places left out, so they must stay on offer here.
-    return replace(filled, far=None)
+    return replace(filled, recipe=radio_map.recipe, far=None)
 
 
 def _as_scans(radio_map: RadioMap, seed: int) -> Scans:

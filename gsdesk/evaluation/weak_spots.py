@@ -13,12 +13,14 @@ from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
 from gsdesk.model.units import format_length
+from gsdesk.model.words import counted
 
 _WORSE = 1.5  # times the mean error, for a place to count as weak
 _LEAST_ERROR = 1.0  # metres
 _PRIOR_SPOTS = 1  # a place is ranked as if one more spot had the mean error: one bad fix is luck
 _STRONG_DBM = -75.0
-_CLEAR = 0.5  # the share of a place's scans that must have a fault for it to be the cause
+_FEW_APS = 6
+_CLEAR = 0.5  # the share of a place's poor scans that must have a fault for it to be the cause
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,16 @@ def weak_spots(
         rows = rows[np.argsort(-np.nan_to_num(error[rows], nan=np.inf), kind="stable")]
         there = error[rows][fixes.ok[rows]]
         size = float(there.mean()) if len(there) else math.nan
-        spots.append(WeakSpot(scans.floor[rows[0]], xy, radius, size, rows, *judge.cause(rows)))
+        spots.append(
+            WeakSpot(
+                scans.floor[rows[0]],
+                xy,
+                radius,
+                size,
+                rows,
+                *judge.cause(rows[cost[rows] >= cost[rows].mean() - 1e-9]),
+            )
+        )
     return spots
 
 
@@ -113,7 +124,7 @@ class _Judge:
         self._faults = np.array([text.count("|") + bool(text) for text in fixes.outliers])
 
     def cause(self, rows: Ints) -> tuple[str, str]:
-        """The first of the known causes that holds at these scans, and what to do about it."""
+        """The first of the known causes that holds at a place's poor scans, and what to do about it."""
         checks = (self._unsurveyed, self._no_fix, self._weak, self._wrong_floor, self._faulty)
         found = next(filter(None, (check(rows) for check in checks)), None)
         return found or self._look_alike(rows)
@@ -137,7 +148,8 @@ class _Judge:
         if len(statuses) < _CLEAR * len(rows):
             return None
         reason = max(sorted(set(statuses)), key=statuses.count)
-        cause = f"No fix for {len(statuses):,} of {len(rows):,} scans: {reason}."
+        reason = reason if len(set(statuses)) == 1 else f"mostly, {reason}"
+        cause = f"No fix for {counted(len(statuses), 'scan')}: {reason}."
         return cause, "Check the coverage here, and survey it again."
 
     def _weak(self, rows: Ints) -> tuple[str, str] | None:
@@ -146,7 +158,7 @@ class _Judge:
             (self._strong, f"above {_STRONG_DBM:.0f} dBm"),
         ):
             here, usual = np.median(counts[rows]), np.median(counts)
-            if here <= 0.6 * usual and usual - here >= 2:
+            if here <= min(0.6 * usual, usual - 2, _FEW_APS):
                 cause = f"Few APs are {what}: {here:.0f}, against the usual {usual:.0f}."
                 return cause, "Add an AP nearby."
         return None
@@ -158,8 +170,8 @@ class _Judge:
             return None
         floor = max(sorted(set(wrong)), key=wrong.count)
         return (
-            f"{len(wrong) / len(rows):.0%} of fixes are on another floor, mostly floor {floor}.",
-            "Survey both floors more closely here, or add an AP.",
+            f"It is mistaken for floor {floor} in {counted(wrong.count(floor), 'scan')}.",
+            "Survey both floors here more closely.",
         )
 
     def _faulty(self, rows: Ints) -> tuple[str, str] | None:
@@ -177,7 +189,7 @@ class _Judge:
         common = float(np.hypot(*shifts.mean(axis=0)))
         if common >= 0.7 * np.hypot(*shifts.T).mean():
             return (
-                f"Its signal is like that of a place {self._length(common)} away.",
-                "Survey here again, or add an AP that tells the two apart.",
+                f"It is mistaken for a place {self._length(common)} away.",
+                "Survey here again, or add an AP.",
             )
-        return "Fixes scatter all round it.", "Take more survey scans here, or add an AP nearby."
+        return "Fixes scatter all round it.", "Survey more here, or add an AP."

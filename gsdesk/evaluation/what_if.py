@@ -23,7 +23,7 @@ _HEARD_DBM = (-104.0, -1.0)  # what an import takes as a reading
 
 @dataclass(frozen=True)
 class Scenario:
-    off: tuple[str, ...] = ()  # APs, by id, that are switched off
+    off: tuple[str, ...] = ()  # APs, by id or name, that are switched off
     corrupt: float = 0.0  # the share of the other APs that go wrong by 15 to 40 dB, up or down
     shift_db: float = 0.0  # added to all that `device` reads
     device: str | None = None  # None is every device
@@ -32,6 +32,10 @@ class Scenario:
     def __post_init__(self) -> None:
         if not 0 <= self.corrupt <= 1:
             raise InputError(f"{self.corrupt:g} is not a share of the APs", "Give 0 to 1")
+        if self.device is not None and not self.shift_db:
+            raise InputError(
+                f"The device '{self.device}' is named, with no shift", "Give one in dB"
+            )
         if not abs(self.shift_db) <= MAX_OFFSET_DB:
             raise InputError(
                 f"A level cannot be shifted by {self.shift_db:g} dB",
@@ -80,8 +84,7 @@ def what_if(
             "No fault is chosen", "Switch an AP off, corrupt a share of them, or shift a level"
         )
     names = list(dict.fromkeys(method_named(method).name for method in methods))
-    for ap in set(scenario.off).difference(project.scans().ap_ids, project.radio_map(map_name).aps):
-        raise InputError(f"There is no AP named '{ap}'", "Give its BSSID, or its column's label")
+    scenario = replace(scenario, off=tuple(_ap_named(project, name) for name in scenario.off))
     trials = best_trials(project, map_name, scans=scans, seed=scenario.seed)
     faulty, corrupted = with_faults(trials.scans, scenario)
     found: dict[str, tuple[list[Fixes], list[Fixes]]] = {name: ([], []) for name in names}
@@ -97,6 +100,17 @@ def what_if(
                 )
     before, after = ({n: trials.in_order(found[n][side]) for n in names} for side in (0, 1))
     return Outcome(scenario, trials, faulty, corrupted, before, after)
+
+
+def _ap_named(project: Project, name: str) -> str:
+    """An AP's id, from that or from its label."""
+    for wanted in (name, name.lower().replace("-", ":")):
+        if wanted in project.ap_labels:
+            return wanted
+    for ap, label in project.ap_labels.items():
+        if label == name:
+            return ap
+    raise InputError(f"There is no AP named '{name}'", "Give its BSSID or its name")
 
 
 def with_faults(scans: Scans, scenario: Scenario) -> tuple[Scans, dict[str, float]]:

@@ -23,6 +23,7 @@ class Analyst(QObject):
         self.review: Review | None = None
         self.explanation: Explanation | None = None
         self._reviewing, self._explaining = workspace.new_task(), workspace.new_task()
+        workspace.new_task(upkeep=True).start(lambda _: colour_table(ERROR_COLOURS))
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self.review_again)
         player.shown.connect(self._forget)
@@ -58,7 +59,7 @@ class Analyst(QObject):
         self._take_review(None)
 
     def _follow_playhead(self) -> None:
-        if not self._is_moving():
+        if not self._is_moving() or not (self.review or self._reviewing.running):
             self.review_again()
         elif not self._rest.isActive():
             self._rest.start()

@@ -33,7 +33,7 @@ class ApsTab(Tab):
         self.ranking: Ranking | None = None
         self.drift: Drift | None = None
         self.ranking_task, self.drift_task = workspace.new_task(), workspace.new_task()
-        self.losses, self.changes = Table(multiple=True), Table()
+        self.losses, self.changes = Table(multiple=True, wide=0), Table(wide=0)
         self.losses.set_placeholder("Rank them to see what the loss of each AP would cost.")
         self.loss_note, self.change_note = ElidedLabel("muted"), ElidedLabel("muted")
         self.rank = button("Rank", self._rank)
@@ -43,7 +43,7 @@ class ApsTab(Tab):
         self.later.setToolTip("The later scans")
         self.compare = button("Compare", self._compare)
         left = row(label("Most missed if lost", "heading", False), None, self.switch_off, self.rank)
-        right = row(label("Changed since, by", "heading", False), self.later, self.compare)
+        right = row(label("Changes seen in", "heading", False), self.later, self.compare)
         self.add_column(1, left, _while_idle(self.losses, self.ranking_task), self.loss_note)
         self.add_column(1, right, _while_idle(self.changes, self.drift_task), self.change_note)
         self.losses.picked.connect(self._pick_loss)
@@ -95,13 +95,12 @@ class ApsTab(Tab):
         )
         columns = [
             Column("AP", [self._name(loss.ap) for loss in losses]),
-            Column("Site", [loss.rise for loss in losses], change),
-            Column("Near it", [loss.rise_nearby for loss in losses], change),
-            Column("Lost", [loss.lost_fixes for loss in losses], "{:,}"),
+            Column("Site-wide", [loss.rise for loss in losses], change),
+            Column("Nearby", [loss.rise_nearby for loss in losses], change),
+            Column("Fixes lost", [loss.lost_fixes for loss in losses], "{:,}"),
         ]
         self.losses.show_columns(columns if ranking else [])
-        self.losses.squeeze(0)
-        self.loss_note.show_text(f"Rise in mean error: {ranking.basis}." if ranking else "")
+        self.loss_note.show_text(f"Rise in mean error, on {ranking.basis}." if ranking else "")
         self.switch_off.setEnabled(False)
 
     def _pick_loss(self, rows: list[int]) -> None:
@@ -142,9 +141,8 @@ class ApsTab(Tab):
             Column("Points", [change.places for change in changes], "{:,}"),
         ]
         self.changes.show_columns(columns if changes else [])
-        self.changes.squeeze(0)
         self.changes.set_placeholder(
-            "No AP has vanished, appeared or changed."
+            "No AP was seen to vanish, appear or change."
             if drift
             else "Compare later scans with the map, to find APs that vanished, appeared or changed."
         )

@@ -24,19 +24,20 @@ class BreakdownTab(Tab):
         self._analyst = analyst
         self._parts: list[Part] = []
         self._faulty: list[FaultyAp] = []
-        self._is_chosen = False  # by the user
-        self.by = QTabBar(expanding=False, objectName="smallTabs")
-        for name in SPLITS:
+        self._chosen = ""  # by the user
+        self.by = QTabBar(expanding=False, usesScrollButtons=False, objectName="smallTabs")
+        self._offered = list(_ALWAYS_OFFERED)
+        for name in self._offered:
             self.by.addTab(name.capitalize())
-        self.parts, self.faulty = Table(), Table()
-        heading = label("APs most often faulty", "heading", wrap=False)
-        heading.setMinimumHeight(self.by.sizeHint().height())
-        self.add_column(
-            60, row(label("Split by", "heading", wrap=False), self.by, None), self.parts
+        self.parts, self.faulty = Table(wide=0), Table(wide=0)
+        tops = (
+            row(label("Split by", "heading", wrap=False), self.by, None),
+            label("APs most often faulty", "heading", wrap=False),
         )
-        self.add_column(40, heading, self.faulty)
-        self.by.tabBarClicked.connect(lambda index: self.choose(SPLITS[index]))
-        self.by.currentChanged.connect(self.refresh)
+        for top, table, stretch in zip(tops, (self.parts, self.faulty), (60, 40), strict=True):
+            top.setFixedHeight(self.fontMetrics().height() + 8)
+            self.add_column(stretch, top, table)
+        self.by.currentChanged.connect(lambda index: self.choose(self._offered[index]))
         self.parts.picked.connect(self._show_floor)
         self.faulty.picked.connect(
             lambda rows: rows and self.ap_picked.emit(self._faulty[rows[0]].ap)
@@ -44,29 +45,31 @@ class BreakdownTab(Tab):
         analyst.reviewed.connect(self.refresh)
 
     def choose(self, by: str) -> None:
-        self._is_chosen = True
-        self.by.setCurrentIndex(SPLITS.index(by))
+        self._chosen = by
+        self.refresh()
 
     def fill(self) -> None:
         review = self._analyst.review
         splits = review.splits if review else {}
+        varied = [
+            name for name in SPLITS if sum(p.label != UNKNOWN for p in splits.get(name, [])) > 1
+        ]
+        self._offered = [name for name in SPLITS if name in (*_ALWAYS_OFFERED, *varied)]
+        by = self._chosen if self._chosen in self._offered else [*varied, SPLITS[0]][0]
         with quietly(self.by):
-            for index, name in enumerate(SPLITS):
-                self.by.setTabVisible(
-                    index, name in _ALWAYS_OFFERED or len(splits.get(name, [])) > 1
-                )
-            if not self._is_chosen:
-                several = (n for n, name in enumerate(SPLITS) if len(splits.get(name, [])) > 1)
-                self.by.setCurrentIndex(next(several, 0))
-        by = SPLITS[self.by.currentIndex()]
+            while self.by.count() > len(_ALWAYS_OFFERED):
+                self.by.removeTab(len(_ALWAYS_OFFERED))
+            for name in self._offered[self.by.count() :]:
+                self.by.addTab(name.capitalize())
+            self.by.setCurrentIndex(self._offered.index(by))
         self._parts, self._faulty = splits.get(by, []), review.faulty if review else []
         self.parts.show_columns(self._part_columns(by))
         labels = self.workspace.project.ap_labels
         self.faulty.show_columns(
             [
                 Column("AP", [labels.get(found.ap, found.ap) for found in self._faulty]),
-                Column("Named", [found.named for found in self._faulty], "{:,}"),
-                Column("Of heard", [found.share for found in self._faulty], "{:.0%}"),
+                Column("Scans", [found.named for found in self._faulty], "{:,}"),
+                Column("When heard", [found.share for found in self._faulty], "{:.0%}"),
             ]
         )
         self.faulty.set_placeholder("No outliers were named." if review and review.thorough else "")
@@ -76,7 +79,7 @@ class BreakdownTab(Tab):
         offsets = np.array([part.offset for part in self._parts])
         shows_offset = by == "device" and not np.isnan(offsets).all()
         shows_floors = len(self.workspace.project.floors) > 1
-        names = ["mean", *["median"] * (not shows_floors or not shows_offset), "p90", "no_fix"]
+        names = ["mean", "median", "p90", "no_fix"]
         return [
             Column(by.capitalize(), [part.label for part in self._parts]),
             Column("Scans", [part.scans for part in figures], "{:,}"),
@@ -85,7 +88,7 @@ class BreakdownTab(Tab):
         ]
 
     def _show_floor(self, rows: list[int]) -> None:
-        if rows and SPLITS[self.by.currentIndex()] == "floor":
+        if rows and self._offered[self.by.currentIndex()] == "floor":
             name = self._parts[rows[0]].label
             if name != UNKNOWN:
                 self.workspace.show_floor(name)

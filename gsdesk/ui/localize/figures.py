@@ -23,7 +23,7 @@ _ROWS = {
     "inside_radius": "Inside the 90% circle",
     "seconds": "Time a fix",
 }
-_HEADINGS = {ESTIMATE: "Estimated accuracy", WHAT_IF: "Accuracy with simulated faults"}
+_HEADINGS = {ESTIMATE: "Estimated accuracy", WHAT_IF: "What if (simulated faults)"}
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -39,7 +39,7 @@ class Figures(QWidget):
         self.ranges: dict[str, QLabel] = {}
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(GAP)
+        layout.setSpacing(GAP + 2)
         for widget in (self.heading, self.subject, self.warning):
             layout.addWidget(widget)
         layout.addWidget(row(*(self._tile(name, title) for name, title in _TILES.items())))
@@ -85,7 +85,7 @@ class Figures(QWidget):
     def _rows(self) -> QGridLayout:
         grid = QGridLayout()
         grid.setHorizontalSpacing(8)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(5)
         grid.setColumnStretch(0, 1)
         grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("00.00–00.00"))
         for number, (name, title) in enumerate(_ROWS.items()):

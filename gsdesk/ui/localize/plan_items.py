@@ -9,6 +9,7 @@ from gsdesk.evaluation.weak_spots import WeakSpot
 from gsdesk.model.arrays import Floats
 from gsdesk.model.geometry import XY
 from gsdesk.ui import theme
+from gsdesk.ui.canvas.heat import HeatItem
 from gsdesk.ui.layers.screen_item import INK, ScreenItem, draw_tag, tint
 from gsdesk.ui.localize import symbols
 from gsdesk.ui.localize.formats import Formats
@@ -18,6 +19,12 @@ _TRAIL = 15  # scans
 _MOST_WEIGHTS = 150
 _LABELLED_WEIGHT = 13  # pixels of radius, from which a weight has room for its figure
 _WIDEST_CIRCLE = 20_000  # pixels; Qt is slow far beyond the view
+
+
+class ErrorMapItem(HeatItem):
+    def draw(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        super().draw(painter)
 
 
 class LinesItem(ScreenItem):

@@ -4,27 +4,29 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from gsdesk.evaluation.error_field import round_limit
+from gsdesk.evaluation.error_field import field_reach, round_limit
 from gsdesk.evaluation.metrics import errors
 from gsdesk.interpolation.views import Scale
 from gsdesk.model.arrays import Floats
 from gsdesk.model.geometry import XY
+from gsdesk.model.roles import SURVEY
 from gsdesk.model.units import METRES_PER
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
-from gsdesk.ui.canvas.heat import HeatItem, Legend
+from gsdesk.ui.canvas.heat import Legend
 from gsdesk.ui.canvas.tool import Pointer, Tool
-from gsdesk.ui.layers.marks import Mark, MarksItem
+from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.localize import key, symbols
 from gsdesk.ui.localize.analyst import Analyst
 from gsdesk.ui.localize.formats import Formats
-from gsdesk.ui.localize.plan_items import FixItem, LinesItem, SpotsItem, WeightsItem
+from gsdesk.ui.localize.plan_items import ErrorMapItem, FixItem, LinesItem, SpotsItem, WeightsItem
 from gsdesk.ui.localize.player import Player
 from gsdesk.ui.step import Step
 
+_SURVEYED = Mark(theme.GREY, scale=0.35)
 _TRUTH = Mark("#4a5361", scale=0.55)
 _FIX = Mark(symbols.FIX, scale=0.55)
-_WRONG_FLOOR = Mark("#4a5361", "triangle", solid=False)
+_WRONG_FLOOR = Mark("#4a5361", "triangle", solid=False, scale=0.8)
 _NO_FIX = Mark(theme.BLUE, "cross")
 _PICK_PIXELS = 9
 _FADED = 0.45  # of the heat map's opacity, while one fix is being looked at
@@ -39,7 +41,8 @@ class PlanView(QObject):
         self._workspace, self._canvas = step.workspace, step.canvas
         self._formats = Formats(step.workspace)
         canvas = step.canvas
-        self.heat = step.add_layer("Error map", layer.HEAT).add(HeatItem(canvas))
+        self.surveyed = step.add_layer("", layer.HEAT - 1).add(MarksItem(canvas))
+        self.heat = step.add_layer("Error map", layer.HEAT).add(ErrorMapItem(canvas))
         self.marks = step.add_layer("Located scans", layer.RESULTS).add(MarksItem(canvas))
         lines = step.add_layer("Error lines", layer.RESULTS - 1)
         lines.set_ticked(False)
@@ -64,6 +67,14 @@ class PlanView(QObject):
     def refresh(self) -> None:
         self._show_scans()
         self._show_review()
+
+    def show_survey(self) -> None:
+        """With no floor plan, the surveyed points are all that shows the shape of the site."""
+        survey, floor = self._workspace.project.scans(SURVEY), self._workspace.floor
+        here = survey.placed & (survey.floor == floor.name) & (floor.plan is None)
+        spots = np.unique(survey.xy[here] @ [1, 1j])
+        xy = np.column_stack([spots.real, spots.imag])
+        self.surveyed.show_marks([(_SURVEYED, xy)], 2 * field_reach(xy))
 
     def point_out(self, floor: str, xy: XY, text: str) -> None:
         self._player.deselect()
@@ -130,7 +141,9 @@ class PlanView(QObject):
             kinds = {_FIX: ~placed, _TRUTH: placed & same, _WRONG_FLOOR: ok & ~same, _NO_FIX: ~ok}
             groups = [(mark, xy[here & flags]) for mark, flags in kinds.items()]
             segments = np.stack([xy, fixes.xy], axis=1)[here & ok & placed]
-        self.marks.show_marks(groups)
+        # Failures keep their full size, however crowded the scans are.
+        room = max(typical_gap(xy[here]), 1.5 * field_reach(xy[here]))
+        self.marks.show_marks(groups, [room, room, np.inf, np.inf][: len(groups)])
         self._marks_shown = [mark for mark, spots in groups if len(spots)]
         self.lines.segments = segments
         self.lines.update()

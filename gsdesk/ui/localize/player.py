@@ -64,9 +64,10 @@ class Player(QObject):
         result = Result.begun(project, request)
         batches = self._batches = deque()  # the old run's thread keeps the old queue
         self.live, self._run = True, None
+        assert result.explainer
+        hooks = {"on_ready": result.explainer.adopt, "on_fixes": batches.append}
         self.task.start(
-            lambda progress: request.run(project, on_fixes=batches.append, progress=progress),
-            self._take_run,
+            lambda progress: request.run(project, **hooks, progress=progress), self._take_run
         )
         self._reset(result)
 

@@ -56,17 +56,18 @@ class Result:
         return cls(ESTIMATE, request.title, estimate.left_out, request.map_name, *found, None, True)
 
     @classmethod
-    def of_outcome(cls, request: Request, outcome: Outcome, method: str) -> Result:
+    def of_outcome(cls, request: Request, outcome: Outcome, method: str, faulty: bool) -> Result:
         trials = outcome.trials
         settings = request.settings if method == request.method else None
+        scans = outcome.scans if faulty else trials.scans
         return cls(
             WHAT_IF,
-            f"{method} with {outcome.scenario.description}",
+            f"{method} with {outcome.scenario.description if faulty else 'no faults'}",
             trials.description,
             request.map_name,
-            outcome.after[method],
-            outcome.scans,
-            Explainer(trials, method, settings, outcome.scans),
+            (outcome.after if faulty else outcome.before)[method],
+            scans,
+            Explainer(trials, method, settings, scans),
             is_estimate=trials.is_estimate,
         )
 

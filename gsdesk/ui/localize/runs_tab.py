@@ -28,7 +28,7 @@ class RunsTab(Tab):
         self._player = player
         self.standings: list[Standing] = []
         self._task = workspace.new_task()
-        self.table, self.chart = Table(multiple=True), CdfChart()
+        self.table, self.chart = Table(multiple=True, wide=0), CdfChart()
         self.table.set_placeholder(
             "Each run is kept here. Change the map, the method or a setting, and run again."
         )
@@ -62,9 +62,9 @@ class RunsTab(Tab):
         chosen = self._chosen()
         chosen = chosen if self._shown() in chosen and len(chosen) > 1 else [self._shown()]
         self.standings = standings
-        names = ["mean", "p90", "no_fix"]
-        names += ["right_floor" if len(self.workspace.project.floors) > 1 else "median", "seconds"]
-        names.sort(key=["mean", "median", "p90", "no_fix", "right_floor", "seconds"].index)
+        names = ["mean", "p90", "no_fix", "seconds"]
+        if len(self.workspace.project.floors) > 1:
+            names[-1:] = ["right_floor"]
         runs = [standing.run for standing in standings]
         swatches = [QColor(_COLOURS[at % len(_COLOURS)]) for at in range(len(runs))]
         self.table.show_columns(
@@ -74,7 +74,6 @@ class RunsTab(Tab):
                 Column("Difference", [self._verdict(standing) for standing in standings]),
             ]
         )
-        self.table.squeeze(0)
         self.table.select_rows([at for at, run in enumerate(runs) if run in chosen])
         self._show_choice()
 

@@ -12,6 +12,7 @@ from gsdesk.ui.localize.formats import decibels
 from gsdesk.ui.localize.symbols import FIX, draw_dot
 
 _FLOOR_DBM = -100.0
+_DOTTED = "dotted"
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 _ALIGN = Qt.AlignmentFlag
 
@@ -116,11 +117,16 @@ class SignalChart(QWidget):
             painter.drawText(box, _ALIGN.AlignCenter, text)
             return
         entries = {"measured": FIX, "expected": ""}
+        entries |= {"not heard": _DOTTED} if np.isnan(why.measured).any() else {}
         entries |= {"outlier": theme.VERMILION} if why.is_outlier.any() else {}
         entries |= {} if why.in_map.all() else {"not in the map": theme.GREY}
-        box.setLeft(area.left())
         for text, ink in entries.items():
-            if ink:
+            if ink == _DOTTED:
+                painter.setPen(QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine))
+                painter.drawLine(
+                    QLineF(box.left() + 4, box.top() + 3, box.left() + 4, box.bottom() - 2)
+                )
+            elif ink:
                 draw_dot(painter, (box.left() + 4, box.center().y()), 4, ink, _NO_PEN)
             else:
                 _draw_expected(painter, box.left() + 4, box.center().y(), 4)

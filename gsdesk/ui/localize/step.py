@@ -73,10 +73,9 @@ class LocalizeStep(Step):
         self.advice = label(kind="muted")
         self.import_button = button("", lambda: self.step_wanted.emit("import"), "tray-arrow-down")
         self.figures = Figures(self.workspace, self.player)
-        self.panel.setSpacing(10)
+        self.setup.add(self.setup.advanced)
         for widget in (
             self.setup,
-            self.setup.advanced,
             TaskBar(self.player.task),
             TaskBar(self.jobs.task),
             self.figures,
@@ -114,7 +113,7 @@ class LocalizeStep(Step):
         self.runs.repeat_wanted.connect(self.jobs.repeat)
         self.runs.methods_wanted.connect(self._asking(self.jobs.run_every_method))
         self.runs.maps_wanted.connect(self._asking(self.jobs.run_every_map))
-        self.what_if.result_wanted.connect(lambda r: player.show(r) if r else self._show_kept_run())
+        self.what_if.result_wanted.connect(player.show)
         self.aps.switch_off_wanted.connect(self._switch_off)
         self.aps.place_picked.connect(self.plan.point_out)
         for tab in (self.aps, self.breakdown):
@@ -138,6 +137,8 @@ class LocalizeStep(Step):
                 tab.refresh()
         if changes & {"runs", "display", *_INPUTS}:
             self.runs.refresh()
+        if changes & {FLOOR, "floors", *SCANS}:
+            self.plan.show_survey()
         if changes & {FLOOR, "display"}:
             self.plan.refresh()
 

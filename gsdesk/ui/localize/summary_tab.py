@@ -1,5 +1,7 @@
 """At a glance: the error's distribution, the weak spots, and what stands out."""
 
+import re
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QToolButton, QWidget
@@ -120,7 +122,7 @@ class Notes(QScrollArea):
             show.clicked.connect(lambda _=False, number=number: self.chosen.emit(number))
             self.buttons.append(show)
             grid.addWidget(show, 3 * number, 0, 2, 1, Qt.AlignmentFlag.AlignTop)
-            for line, part in enumerate((label(text), label(advice, "muted"))):
+            for line, part in enumerate((label(_keep_units(text)), label(advice, "muted"))):
                 part.setMinimumWidth(1)
                 grid.addWidget(part, 3 * number + line, 1)
             grid.setRowMinimumHeight(3 * number + 2, 5)
@@ -130,3 +132,8 @@ class Notes(QScrollArea):
         if old := self.takeWidget():
             old.deleteLater()  # its button may be the one that is being clicked
         self.setWidget(page)
+
+
+def _keep_units(text: str) -> str:
+    """A line must not break between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=(m|ft|dBm?)\b)", "\N{NO-BREAK SPACE}", text)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFormLayout, QWidget
 
@@ -46,9 +46,10 @@ class WhatIfTab(Tab):
         self.shift.setFixedWidth(76)
         self.device = Choice()
         self.start = button("Try it", self.try_it, "flask-outline")
-        self.table, self.chart, self.note = Table(), CdfChart(), label(kind="muted")
+        self.table, self.chart, self.note = Table(wide=0), CdfChart(), label(kind="muted")
         self.table.set_placeholder("Choose a fault, and see how GS and MGS stand up to it.")
         self.table.setSortingEnabled(False)
+        self.table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.add_column(0, self._form())
         self.add_column(58, self.table, self.note)
         self.add_column(42, self.chart)
@@ -118,7 +119,7 @@ class WhatIfTab(Tab):
         outcome = self.tried[1]
         fixes = [(outcome.after if faulty else outcome.before)[name] for name, faulty in _CASES]
         titles = [
-            f"{name.upper()}, {'faults' if faulty else 'as it is'}" for name, faulty in _CASES
+            f"{name.upper()}, {'with faults' if faulty else 'without'}" for name, faulty in _CASES
         ]
         swatches = [QColor(_COLOURS[name]) for name, _ in _CASES]
         figures = [accuracy(found, outcome.scans) for found in fixes]
@@ -154,4 +155,4 @@ class WhatIfTab(Tab):
     def _show_on_plan(self, rows: list[int]) -> None:
         if rows and self.tried:
             method, faulty = _CASES[rows[0]]
-            self.result_wanted.emit(Result.of_outcome(*self.tried, method) if faulty else None)
+            self.result_wanted.emit(Result.of_outcome(*self.tried, method, faulty))

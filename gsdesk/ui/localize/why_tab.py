@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar
 
 from gsdesk.evaluation.explanation import Explanation
 from gsdesk.model.words import counted
 from gsdesk.ui.localize.analyst import Analyst
-from gsdesk.ui.localize.formats import decibels, share
+from gsdesk.ui.localize.formats import decibels
 from gsdesk.ui.localize.player import Player
 from gsdesk.ui.localize.result import Result
 from gsdesk.ui.localize.signal_chart import SignalChart
@@ -29,15 +29,17 @@ class WhyTab(Tab):
         super().__init__(workspace)
         self._player, self._analyst = player, analyst
         self._listed: object = None  # the review that the list of scans goes with
-        self.scans, self.aps, self.points = Table(), Table(), Table()
+        self.scans, self.aps, self.points = Table(wide=1), Table(wide=0), Table(wide=0)
         self.title = label(kind="heading", wrap=False)
         self.facts, self.outliers = ElidedLabel("muted"), ElidedLabel()
+        self.title.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.chart = SignalChart()
-        self.views, pages = QTabBar(expanding=False), QStackedWidget()
+        self.views, pages = QTabBar(expanding=False, usesScrollButtons=False), QStackedWidget()
         for title, page in (("Signal", self.chart), ("APs", self.aps), ("Points", self.points)):
             self.views.addTab(title)
             pages.addWidget(page)
         self.views.setObjectName("smallTabs")
+        self.views.setSizePolicy(self.title.sizePolicy())
         self.zoom = icon_button("magnify-scan", "Zoom to this fix", self.zoom_wanted.emit)
         self.add_column(38, self.scans)
         self.add_column(
@@ -84,7 +86,7 @@ class WhyTab(Tab):
             return f"No fix: {why.fix.status}"
         facts = [f"{counted(int((~np.isnan(why.measured)).sum()), 'AP')} heard"]
         if abs(why.fix.offset) >= 0.5:
-            facts.append(f"device offset {decibels(why.fix.offset)}")
+            facts.append(f"device reads {decibels(why.fix.offset)}")
         result = self._player.result
         if result and result.run and result.run.tracked:
             facts.append("before smoothing")
@@ -108,12 +110,15 @@ class WhyTab(Tab):
         notes[result.scans.placed[rows] & (fixes.floor != result.scans.floor[rows])] = "wrong floor"
         notes[~fixes.ok] = fixes.status[~fixes.ok]
         length = self.formats.length
-        columns = [
-            Column("Scan", np.arange(1, len(fixes) + 1), "{:,}"),
+        sizes = [
             Column("Error", np.hypot(*(fixes.xy - truth).T), length),
-            Column("Circle", fixes.radius90, length),
+            Column("90% circle", fixes.radius90, length),
         ]
-        return [*(c for c in columns if not np.isnan(c.values).all()), Column("Note", notes)]
+        return [
+            Column("Scan", np.arange(1, len(fixes) + 1), "{:,}"),
+            Column("Note", notes),
+            *(column for column in sizes if not np.isnan(column.values).all()),
+        ]
 
     def _ap_columns(self, why: Explanation, names: list[str]) -> list[Column]:
         notes = np.select(
@@ -133,12 +138,14 @@ class WhyTab(Tab):
         fix, length = why.fix, self.workspace.length
         floors = [Column("Floor", why.point_floor)] * (len(self.workspace.project.floors) > 1)
         return [
-            Column(
-                "Weight", fix.weights, lambda weight: "−" * bool(weight < 0) + share(abs(weight))
-            ),
+            Column("Point", np.where(why.point_measured, "surveyed", "filled").tolist()),
+            Column("Weight", fix.weights, _weight),
             Column("Layer", np.where(fix.layers > 0, fix.layers, np.nan), "{:.0f}"),
             Column("x", why.point_xy[:, 0], length),
             Column("y", why.point_xy[:, 1], length),
             *floors,
-            Column("Point", np.where(why.point_measured, "surveyed", "filled").tolist()),
         ]
+
+
+def _weight(weight: float) -> str:
+    return f"{weight:.1%}".replace("-", "−")

@@ -14,7 +14,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTableView
 
 from gsdesk.ui.theme import colour
@@ -49,12 +49,12 @@ class Table(QTableView):
 
     picked = Signal(object)  # the rows that the user has selected
 
-    def __init__(self, multiple: bool = False) -> None:
+    def __init__(self, multiple: bool = False, wide: int | None = None) -> None:
+        """For a narrow place, name the `wide` column: it takes what room the others leave."""
         super().__init__()
-        self._model = _Model(self)
+        self._model = _Model(self, wide)
         self._telling = True
         self._placeholder = ""
-        self._squeezed: tuple[int, int] | None = None  # a column, and the width that it wants
         self.setModel(self._model)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
@@ -68,7 +68,7 @@ class Table(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setStretchLastSection(True)
+        header.setStretchLastSection(wide is None)
         header.setResizeContentsPrecision(30)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
@@ -82,7 +82,9 @@ class Table(QTableView):
         """Replace the content, keeping the sort and the scroll position."""
         scroll = self.verticalScrollBar().value()
         self._model.replace(list(columns))
-        if fit:
+        if fit and self._model.wide is not None:
+            self._fit_round(self._model.wide)
+        elif fit:
             for number in range(min(len(columns), 40)):
                 header = self.horizontalHeader().sectionSizeHint(number)
                 width = max(header, self.sizeHintForColumn(number) + 14)
@@ -94,25 +96,14 @@ class Table(QTableView):
         self._placeholder = text
         self.viewport().update()
 
-    def squeeze(self, number: int) -> None:
-        """After `show_columns`: this column gives way, so that the others stay in view."""
+    def _fit_round(self, wide: int) -> None:
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self._squeezed = (number, self.columnWidth(number))
-        self._give_way()
-
-    def _give_way(self) -> None:
-        if self._squeezed and len(self.columns) > 1:
-            (number, wanted), last = self._squeezed, len(self.columns) - 1
-            others = sum(self.columnWidth(n) for n in range(last) if n != number)
-            end = max(self.horizontalHeader().sectionSizeHint(last), self.sizeHintForColumn(last))
-            self.setColumnWidth(
-                number, min(wanted, max(self.viewport().width() - others - end, 90))
-            )
-            self.setColumnWidth(last, end)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._give_way()
+        header = self.horizontalHeader()
+        for number, column in enumerate(self.columns):
+            title = self.fontMetrics().horizontalAdvance(column.title) + 8
+            self.setColumnWidth(number, max(title, self.sizeHintForColumn(number)) + 10)
+        if wide < len(self.columns):
+            header.setSectionResizeMode(wide, header.ResizeMode.Stretch)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -147,8 +138,9 @@ class Table(QTableView):
 
 
 class _Model(QAbstractTableModel):
-    def __init__(self, parent: Table) -> None:
+    def __init__(self, parent: Table, wide: int | None) -> None:
         super().__init__(parent)
+        self.wide = wide
         self.columns: list[Column] = []
         self.order = np.arange(0)
         self._sort = (-1, Qt.SortOrder.AscendingOrder)
@@ -209,6 +201,8 @@ class _Model(QAbstractTableModel):
         return True
 
     def _alignment(self, number: int) -> Qt.AlignmentFlag:
+        if self.wide is not None:
+            return _RIGHT if number > self.wide else _LEFT
         right = self.columns[number].numeric and number < len(self.columns) - 1
         return _RIGHT if right else _LEFT
 
