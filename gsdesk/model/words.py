@@ -10,3 +10,8 @@ def listed(names: list[str], most: int = 5) -> str:
     """Such as "a, b" or "a, b and 3 more"."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def floor_title(name: str) -> str:
+    """Such as "Floor B1". A longer name, such as "Mezzanine", speaks for itself."""
+    return f"Floor {name}" if len(name) <= 3 else name

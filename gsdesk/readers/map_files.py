@@ -28,6 +28,8 @@ def read_map_file(document: Document) -> MapFile:
     read = read_npz_map if document.head_bytes.startswith(_ZIP) else read_json_map
     remedy = "Export the map again from its project"
     try:
+        if not document.head_bytes:
+            raise ValueError("The file is empty")
         return read(document)
     except InputError as error:
         raise InputError(error.cause, error.remedy or remedy, document.name, error.line) from error

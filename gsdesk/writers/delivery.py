@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,11 +17,11 @@ from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import NOT_HEARD_DBM, SURVEYED, RadioMap
 from gsdesk.model.scans import AccessPoint
+from gsdesk.model.words import listed
 from gsdesk.readers.values import as_mac
 from gsdesk.writers.file_names import safe_names
 
 _CELLS_AT_ONCE = 500_000
-_NAMES_IN_A_MESSAGE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,10 +164,3 @@ def heard_among(radio_map: RadioMap, rows: Ints, columns: Ints) -> Ints:
     for start in range(0, len(rows), step):
         heard |= (radio_map.mean[rows[start : start + step]] != NOT_HEARD_DBM).any(axis=0)
     return columns[heard[columns]]
-
-
-def listed(names: Iterable[str]) -> str:
-    """The first few names, for a message."""
-    every = list(names)
-    more = len(every) - _NAMES_IN_A_MESSAGE
-    return ", ".join(every[:_NAMES_IN_A_MESSAGE]) + (f" and {more:,} more" if more > 0 else "")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,10 +19,10 @@ from gsdesk.model.limits import MAX_APS
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
-from gsdesk.model.words import counted
+from gsdesk.model.words import counted, listed
 from gsdesk.readers.values import ap_id
 from gsdesk.storage.atomic import refuse_overwriting
-from gsdesk.writers.delivery import Delivery, heard_among, listed
+from gsdesk.writers.delivery import Delivery, heard_among
 from gsdesk.writers.file_names import safe_name
 from gsdesk.writers.formats.base import Format
 from gsdesk.writers.formats.pictures import LAYERS, VIEWS
@@ -60,8 +61,14 @@ class Export:
 
     def check_files(self) -> None:
         """Raise `InputError` if one of the files would replace a project or an input."""
+        names = Counter(output.path.name.casefold() for output in self.outputs)
         for output in self.outputs:
             _refuse_place(output.path, self.delivery.project)
+            if names[output.path.name.casefold()] > 1:
+                cause = "Two files of this export would have this name"
+                raise InputError(
+                    cause, f"Choose a name that ends in {self.format.suffix}", output.path
+                )
 
     def write(self, *, progress: Progress = SILENT) -> Exported:
         self.check_files()
@@ -210,7 +217,7 @@ def _columns(project: Project, whole: RadioMap, aps: Iterable[str] | None) -> In
         found = known.get(name) or known.get(ap_id(name))
         if not found:
             cause = f"The map '{whole.name}' has no AP with the BSSID, name or SSID '{name}'"
-            raise InputError(cause, f"Its APs are {listed(whole.aps)}")
+            raise InputError(cause, f"Its APs are {listed(list(whole.aps))}")
         chosen.update(found)
     if not chosen:
         raise InputError("No AP is chosen", "Choose one or more")

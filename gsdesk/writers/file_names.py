@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_MAX_BYTES = 80  # three such parts still fit the 255 bytes of a name
+_MAX_BYTES = 56  # four such parts still fit the 255 bytes of a name
 _DEVICE = re.compile(r"(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(\..*)?", re.IGNORECASE)
 
 

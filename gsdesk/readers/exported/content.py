@@ -79,8 +79,10 @@ def check_header(header: Any) -> None:
     if version > VERSION:
         cause = f"The map is in format version {version}, and this gsdesk reads up to {VERSION}"
         raise InputError(cause, "Update gsdesk")
-    if header.get("units", UNITS) != UNITS or header.get("not_heard", -95) != NOT_HEARD_DBM:
-        raise ValueError("Its units are not metres and dBm, with -95 for not heard")
+    if item(header, "units", dict, default=UNITS) != UNITS:
+        raise ValueError("Its units are not metres and dBm")
+    if (marker := item(header, "not_heard", float, default=NOT_HEARD_DBM)) != NOT_HEARD_DBM:
+        raise ValueError(f"Its 'not_heard' is {marker:g}, where {NOT_HEARD_DBM:g} belongs")
 
 
 def check_size(points: int, aps: int) -> None:

@@ -27,7 +27,7 @@ def read_json_map(document: Document) -> MapFile:
         return [item(p, key, kind, f"Point {n}", *default) for n, p in enumerate(points, 1)]
 
     xy = np.column_stack([column("x", float), column("y", float)])
-    tables = {
+    tables: dict[str, np.ndarray] = {
         "rss": np.full((len(points), width), NOT_HEARD_DBM, dtype=np.float32),
         "hearing": np.zeros((len(points), width), dtype=np.float16),
     }

@@ -1,5 +1,6 @@
 """The choices that make an export."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider
 
 from gsdesk.interpolation import views
 from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.words import floor_title
 from gsdesk.ui.export.part_choice import PartChoice
 from gsdesk.ui.widgets.forms import Choice, Section, quietly
 from gsdesk.ui.widgets.map_choice import MapChoice
@@ -41,7 +43,9 @@ class ExportForm(Section):
         self.view = Choice()
         self.dpi = Choice((f"{title}, {dpi} dpi", dpi) for title, dpi in _RESOLUTIONS)
         self.dpi.select(DEFAULT_DPI)
-        self.opacity = QSlider(Qt.Orientation.Horizontal, minimum=10, maximum=100, tracking=False)
+        self.opacity = QSlider(Qt.Orientation.Horizontal)
+        self.opacity.setRange(10, 100)
+        self.opacity.setTracking(False)  # a picture takes too long to follow the drag
         self.reverse = QCheckBox("Reverse the colours")
         self.pad = QCheckBox(f"Pad to {USUAL_COLUMNS} AP columns")
         self.site = QLineEdit(placeholderText="From the project's name")
@@ -96,8 +100,10 @@ class ExportForm(Section):
         """List the map's floors, APs and views. With `keep`, the ticks stay as they were."""
         project = self._workspace.project
         floors = sorted(radio_map.floors, key=[*project.floor_names, *radio_map.floors].index)
-        self.floors.offer({n: f"Floor {n}" if len(n) <= 3 else n for n in floors}, keep)
-        self.aps.offer({ap: project.ap_labels.get(ap, ap) for ap in radio_map.aps}, keep)
+        self.floors.offer({name: floor_title(name) for name in floors}, keep)
+        labels = [(ap, project.ap_labels.get(ap, ap)) for ap in radio_map.aps]
+        labels.sort(key=lambda pair: _sort_key(pair[1]))
+        self.aps.offer(dict(labels), keep)
         lacking = views.UNCERTAINTY if radio_map.uncertainty is None else None
         self.view.set_options((title, view) for view, title in VIEWS.items() if view != lacking)
         self._has_far = bool(radio_map.unknown.any())
@@ -135,3 +141,8 @@ class ExportForm(Section):
             lambda project: replace(project, display=replace(project.display, **values)),
             merge=("heat map", *values),
         )
+
+
+def _sort_key(text: str) -> str:
+    """Puts AP2 before AP10."""
+    return re.sub(r"(?<![:\d])\d+$", lambda digits: digits[0].zfill(9), text.casefold())

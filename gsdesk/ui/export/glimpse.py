@@ -57,10 +57,7 @@ class Glimpse:
 
 def _summary(export: Export) -> str:
     delivery = export.delivery
-    count, measured = len(delivery.rows), int(delivery.whole.measured[delivery.rows].sum())
-    points = counted(count, "point")
-    if 0 < measured < count:
-        points += f" ({measured:,} measured)"
+    points = counted(len(delivery.rows), "point")
     aps, files = counted(len(delivery.columns), "AP"), counted(len(export.outputs), "file")
     if export.format.picture and len(export.outputs) < len(pages(delivery)):
         files = f"1 file of {len(pages(delivery)):,} pages"

@@ -21,6 +21,7 @@ class PartChoice(Choice):
         self.checks = CheckList(f"{noun[0].upper()}{noun[1:]}s")
         self.popup = QFrame(self, Qt.WindowType.Popup, frameShape=QFrame.Shape.StyledPanel)
         self.popup.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)
+        self.popup.setStyleSheet(".QFrame { border: 1px solid palette(mid); }")
         QVBoxLayout(self.popup).addWidget(self.checks)
         self.checks.changed.connect(self._sum_up)
         self.checks.changed.connect(self.changed)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,6 +19,7 @@ from matplotlib.transforms import Affine2D, blended_transform_factory, offset_co
 from numpy.typing import ArrayLike
 
 from gsdesk.interpolation.raster import Raster
+from gsdesk.interpolation.spacing import spacing_of
 from gsdesk.interpolation.views import Scale
 from gsdesk.model.arrays import Flags, Floats
 from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor, Plan
@@ -69,7 +71,7 @@ class PlanFigure:
             page = np.maximum(box + margins.sum(axis=0), [0.65 * size[0], 0])
         corner = margins[0] + (page - margins.sum(axis=0) - box) / 2
 
-        self.figure = Figure(figsize=tuple(page), facecolor="white", layout="none")
+        self.figure = Figure(figsize=tuple(page), facecolor="white")
         self.axes = self.figure.add_axes((*corner / page, *box / page), facecolor="white")
         self.axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), autoscale_on=False)
         self._page, self._box = page, box
@@ -85,29 +87,35 @@ class PlanFigure:
         self, xy: Floats, values: Floats, scale: Scale, *, opacity: float = 0.7, label: str = ""
     ) -> None:
         """Colour the floor by one value a point, as the window does. NaN is left clear."""
-        raster = Raster.over(xy)
-        image = AxesImage(
-            self.axes,
-            cmap=scale.colours,
-            norm=Normalize(scale.low, scale.high),
-            interpolation="nearest",
-            origin="lower",
-            extent=raster.extent,
-            alpha=opacity,
-            zorder=_HEAT,
+        raster = _raster(xy)
+        # Colouring the points, and not the pixels, takes a tenth of the time.
+        colours = ScalarMappable(Normalize(scale.low, scale.high), scale.colours).to_rgba(
+            np.ma.masked_invalid(np.append(values, np.nan)), bytes=True
         )
-        image.set_data(np.ma.masked_invalid(raster.paint(values)))
+        colours[:, 3] = np.rint(colours[:, 3] * opacity)
+        image = AxesImage(
+            self.axes, interpolation="nearest", origin="lower", extent=raster.extent, zorder=_HEAT
+        )
+        image.set_data(colours[raster.point])
         self.axes.add_image(image)
         self.colour_bar(scale, label, opacity=opacity)
 
     def hatch(self, xy: Floats, flagged: Flags, label: str) -> None:
         """Hatch the cells of the flagged points, and list that in the `key`."""
-        raster = Raster.over(xy)
+        raster = _raster(xy)
         mask = raster.paint(flagged.astype(float)) == 1
-        style = {"extent": raster.extent, "origin": "lower", "zorder": _HEAT}
+        style: dict[str, Any] = {"extent": raster.extent, "origin": "lower", "zorder": _HEAT}
         cells = self.axes.contourf(mask, [0.5, 1.5], colors="none", hatches=["////"], **style)
         cells.set(edgecolor=_GREY, linewidth=0)
         self.axes.fill([], [], facecolor="none", edgecolor=_GREY, hatch="////", lw=0, label=label)
+
+    def dots(self, xy: Floats, label: str) -> None:
+        """Mark points, the smaller the closer they lie, so that the colour between them shows."""
+        gap = 72 * self._box[0] * spacing_of(xy) / np.ptp(self.axes.get_xlim())  # in points
+        across = np.clip(gap / 4, 0.9, 3.2) if gap else 3.2
+        rim = 0.4 if across > 2 else 0
+        self.axes.scatter(xy[:, 0], xy[:, 1], across**2, INK, edgecolors="white", linewidths=rim)
+        self.axes.scatter([], [], 9, INK, linewidths=0, label=label)
 
     def colour_bar(self, scale: Scale, label: str = "", *, opacity: float = 1.0) -> None:
         """The legend of a scale, in the colours that it takes over white paper."""
@@ -170,7 +178,11 @@ class PlanFigure:
         start = self._left
         stop = start + length * METRES_PER[self.unit] / an_inch
         y = self.axes.get_position().y0 * self._page[1] - 0.64
-        inches = {"transform": self.figure.dpi_scale_trans, "color": INK, "clip_on": False}
+        inches: dict[str, Any] = {
+            "transform": self.figure.dpi_scale_trans,
+            "color": INK,
+            "clip_on": False,
+        }
         xs, ys = [start, start, stop, stop], [y + 0.07, y, y, y + 0.07]
         self.axes.plot(xs, ys, linewidth=1, gid="scale-bar", **inches)
         self.axes.text(stop + 0.07, y, f"{length:,g} {self.unit}", fontsize=8, **inches)
@@ -181,7 +193,7 @@ class PlanFigure:
         for line, points, colour in ((subtitle, 8.5, MUTED), (title, 12, INK)):
             if line:
                 text = plain(shorten(line, int(room * 72 / (0.56 * points))))
-                place = {"transform": self.figure.dpi_scale_trans, "color": colour}
+                place: dict[str, Any] = {"transform": self.figure.dpi_scale_trans, "color": colour}
                 self.figure.text(self._left, y, text, fontsize=points, **place, **figure_font(text))
                 y += 0.2
 
@@ -196,6 +208,16 @@ def _view(floor: Floor, around: ArrayLike) -> tuple[Floats, Floats]:
     longest = max(float((high - low).max()), _SMALLEST_VIEW)
     sides = np.maximum(high - low, max(_NARROWEST * longest, _SMALLEST_VIEW)) + 0.04 * longest
     return (low + high - sides) / 2, (low + high + sides) / 2
+
+
+def _raster(xy: Floats) -> Raster:
+    return _raster_of(np.asarray(xy, dtype=float).tobytes())
+
+
+@lru_cache(maxsize=1)
+def _raster_of(xy: bytes) -> Raster:
+    """The pictures of one floor's APs all share it."""
+    return Raster.over(np.frombuffer(xy).reshape(-1, 2))
 
 
 def _draw_plan(axes: Axes, plan: Plan) -> None:
@@ -245,5 +267,13 @@ def _draw_shapes(axes: Axes, floor: Floor, kinds: Collection[str]) -> None:
     if markers := outlines(AP_MARKER):
         x, y = np.concatenate(markers).T
         axes.scatter(
-            x, y, 30, "#d55e00", "^", edgecolors="white", linewidths=0.6, label="AP", zorder=3
+            x,
+            y,
+            30,
+            "#d55e00",
+            marker="^",
+            edgecolors="white",
+            linewidths=0.6,
+            label="AP",
+            zorder=3,
         )

@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import IO
+from typing import IO, Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -17,7 +17,7 @@ METADATA = {
     "svg": {"Creator": "gsdesk", "Date": None},
     "pdf": {"Creator": "gsdesk", "CreationDate": None},
 }
-_SETTINGS = {
+_SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "gsdesk",
     "svg.fonttype": "path",
     "svg.image_inline": True,

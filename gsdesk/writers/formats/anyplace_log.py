@@ -7,8 +7,9 @@ import numpy as np
 
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Progress
+from gsdesk.model.words import listed
 from gsdesk.readers.values import as_mac
-from gsdesk.writers.delivery import Delivery, listed
+from gsdesk.writers.delivery import Delivery
 from gsdesk.writers.formats.base import Format, floor_numbers
 from gsdesk.writers.numbers import encoded, joined, spelt
 from gsdesk.writers.outputs import Output

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gsdesk.writers.delivery import Delivery, listed
+from gsdesk.model.words import listed
+from gsdesk.writers.delivery import Delivery
 from gsdesk.writers.outputs import Output
 
 
@@ -30,7 +31,7 @@ def floor_numbers(delivery: Delivery, program: str) -> dict[str, int]:
     if are_numbers(names):
         return {name: int(name) for name in delivery.floors}
     numbers = {name: names.index(name) for name in delivery.floors}
-    pairs = listed(f"'{name}' is {number}" for name, number in numbers.items())
+    pairs = listed([f"'{name}' is {number}" for name, number in numbers.items()], most=20)
     delivery.warn(f"{program} needs floors to be numbers, so {pairs}.")
     return numbers
 

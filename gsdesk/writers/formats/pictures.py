@@ -14,7 +14,7 @@ from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor
 from gsdesk.model.limits import refuse_over
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import SURVEYED
-from gsdesk.model.words import counted
+from gsdesk.model.words import counted, floor_title
 from gsdesk.writers.delivery import Delivery
 from gsdesk.writers.file_names import safe_names
 from gsdesk.writers.fonts import font_warnings
@@ -56,7 +56,7 @@ def pages(delivery: Delivery) -> list[Page]:
     """One for each floor, or for each AP on each floor where it is heard."""
     labels, found = delivery.project.ap_labels, []
     for floor, floor_tag in delivery.floor_tags().items():
-        where = f"Floor {floor}" if len(floor) <= 3 else floor
+        where = floor_title(floor)
         if delivery.view != views.AP:
             found.append(Page(floor, None, f"{where}: {VIEWS[delivery.view]}", floor_tag))
             continue
@@ -68,7 +68,7 @@ def pages(delivery: Delivery) -> list[Page]:
 
 
 def draw(delivery: Delivery, page: Page) -> PlanFigure:
-    from gsdesk.writers.figures.plan_figure import INK, PlanFigure
+    from gsdesk.writers.figures.plan_figure import PlanFigure
 
     project, radio_map = delivery.project, delivery.radio_map
     display, rows = project.display, radio_map.floor == page.floor
@@ -97,9 +97,7 @@ def draw(delivery: Delivery, page: Page) -> PlanFigure:
     if delivery.far[rows].any():
         picture.hatch(xy, delivery.far[rows], "Unknown: far from any data")
     if len(surveyed) and "points" not in delivery.hide:
-        size = min(9.0, max(1.0, 3000 / len(surveyed)))
-        dots = {"c": INK, "edgecolors": "white", "linewidths": size / 25}
-        picture.axes.scatter(*surveyed.T, s=size, label="Surveyed point", **dots)
+        picture.dots(surveyed, "Surveyed point")
     picture.key()
     return picture
 

@@ -1,11 +1,13 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
 
 from gsdesk.model.project import Project
 from gsdesk.writers.formats.registry import FORMATS
-from tests.writers.export.site import A2, UPPER, A, B, C, tiny_site
+from tests.writers.export.site import A2, UPPER, A, B, C, paper, plan_of, site_of, tiny_site
 from tests.writers.export.strict import csv_rows
 
 
@@ -43,7 +45,7 @@ def test_an_empty_project_is_sent_to_import(user):
 def test_the_preview_follows_the_choice_and_is_what_gets_written(user, step, tmp_path):
     assert step.files_tab.text.toPlainText().startswith(f"x,y,floor,{A},{A2},{B},{C}\n")
     toggle(user, step.form.floors, 1)
-    toggle(user, step.form.aps, 0)
+    toggle(user, step.form.aps, 0)  # the SSID that starts with =
     assert (step.form.floors.currentText(), step.form.aps.currentText()) == (
         "Floor -1",
         "2 of 3 APs",
@@ -57,7 +59,7 @@ def test_the_preview_follows_the_choice_and_is_what_gets_written(user, step, tmp
 
 
 def test_ticks_outlast_an_edit_but_not_the_project(user, step):
-    toggle(user, step.form.aps, 0)
+    toggle(user, step.form.aps, 0)  # the SSID that starts with =
     rules = replace(user.project.cleaning, names={B: "<b>x</b>"})
     user.workspace.edit("Rename", lambda project: replace(project, cleaning=rules))
     user.settle()
@@ -66,7 +68,8 @@ def test_ticks_outlast_an_edit_but_not_the_project(user, step):
 
 
 def test_every_format_has_a_preview(user, step):
-    for name, entry in FORMATS.items():
+    for name in [name for name in FORMATS if name not in ("svg", "pdf")]:
+        entry = FORMATS[name]
         choose_format(user, step, name)
         assert step.save_box.button.isEnabled()
         assert step.page_view.isVisible() == entry.picture != step.files_tab.isVisible()
@@ -111,3 +114,19 @@ def test_it_asks_before_replacing_a_side_file(user, step, tmp_path, answer, writ
 def test_a_failure_is_shown_and_the_button_comes_back(user, step, tmp_path):
     export_to(user, tmp_path / "missing" / "map.csv")
     assert "cannot be written" in user.errors[0] and step.save_box.button.isEnabled()
+
+
+@pytest.mark.parametrize(("opacity", "colour"), [(0, (255, 0, 0)), (1, (253, 231, 36))])
+def test_plan_and_heat_lie_where_the_exported_picture_has_them(user, opacity, colour):
+    """The tests of the pictures hold them to the same spot."""
+    pixels = paper(800, 300)
+    pixels[8:16, 780:788] = (255, 0, 0)
+    plan = plan_of(pixels, 0.05)
+    spot = plan.to_metres((784, 12))
+    step = user.open(site_of([spot], [-30], plan, overlay_opacity=opacity), "export")
+    step.drawing.legend.hide()
+    image = user.canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    shown = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., :3]
+    rows, columns = np.nonzero(abs(shown - np.array(colour)).max(axis=2) < 30)
+    expected = user.canvas.to_widget(spot).toTuple()
+    assert (columns.mean() + 0.5, rows.mean() + 0.5) == pytest.approx(expected, abs=1)

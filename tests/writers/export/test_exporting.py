@@ -120,6 +120,11 @@ def test_never_over_an_input_even_with_a_side_file(site, tmp_path, name):
     assert folder_of(tmp_path) == before
 
 
+def test_a_side_file_cannot_take_the_place_of_the_map(site, tmp_path):
+    with pytest.raises(InputError, match="Two files"):
+        export_map(site, tmp_path / "map.config", format="airplace", floors=["-1"])
+
+
 def test_a_cancel_at_any_moment_leaves_the_folder_as_it_was(site, tmp_path):
     export_map(site, tmp_path, format="airplace", aps=[B])
     before, calls = folder_of(tmp_path), []

@@ -42,7 +42,7 @@ def test_a_safe_name_is_one_short_visible_name_on_any_system(text):
     name = safe_name(text)
     assert PurePosixPath(name).parts == PureWindowsPath(name).parts == (name,)
     assert name.isprintable() and not set(name) & set('<>:"|?*') and ".." not in name
-    assert name[0] != "." and name[-1] not in ". " and len(name.encode()) <= 81
+    assert name[0] != "." and name[-1] not in ". " and len(name.encode()) <= 57
 
 
 def test_names_stay_readable_and_apart():
