@@ -45,7 +45,8 @@ class Entry:
 def opened_files(paths: Iterable[PathLike], progress: Progress = SILENT) -> Iterator[list[Entry]]:
     """Every file, in the order given and by name within a folder. Archives stay open meanwhile."""
     with ExitStack() as archives:
-        finder, entries = _Finder(archives), []
+        finder = _Finder(archives)
+        entries: list[Entry] = []
         for given in paths:
             for path, named in _files_at(Path(given)):
                 progress(0.0, "Looking for files")
@@ -61,11 +62,6 @@ def document_at(path: PathLike) -> Document:
     return _on_disk(next(_files_at(Path(path)))[0], lambda pattern: [])
 
 
-def _natural(name: str) -> list[Any]:
-    """Puts scan2 before scan10."""
-    return [part.zfill(30) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-
-
 def _files_at(path: Path) -> Iterator[tuple[Path, bool]]:
     def refuse(error: OSError) -> None:
         cause = f"It cannot be read ({error.strerror})"
@@ -79,8 +75,8 @@ def _files_at(path: Path) -> Iterator[tuple[Path, bool]]:
         yield path, True
     elif is_folder:
         for folder, folders, names in os.walk(path, onerror=refuse):
-            folders[:] = sorted((f for f in folders if not _CLUTTER.fullmatch(f)), key=_natural)
-            for name in sorted(names, key=_natural):
+            folders[:] = sorted(f for f in folders if not _CLUTTER.fullmatch(f))
+            for name in sorted(names):
                 if not _CLUTTER.fullmatch(name) and Path(folder, name).is_file():
                     yield Path(folder, name), False
     elif exists:
@@ -114,10 +110,10 @@ class _Gzip(gzip.GzipFile):
         return b"".join(parts)
 
     def close(self) -> None:
-        under = self.fileobj
+        under: Any = self.fileobj
         super().close()
         if under is not None:
-            under.close()  # type: ignore[attr-defined]
+            under.close()
 
 
 def _unpacked(opener: Callable[[], Any]) -> IO[bytes]:
@@ -164,7 +160,7 @@ class _Finder:
             return
         members = [
             member
-            for member in sorted(archive.infolist(), key=lambda member: _natural(member.filename))
+            for member in sorted(archive.infolist(), key=lambda member: member.filename)
             if not member.is_dir()
             and not any(
                 _CLUTTER.fullmatch(p) and p != ".." for p in PurePosixPath(member.filename).parts

@@ -34,18 +34,22 @@ class PointNames:
     """The places that have names: the planned points, and the points of scans already placed."""
 
     def __init__(self, project: Project) -> None:
-        points, scans = project.points, project.raw_scans
-        named = scans.placed & (scans.point != "")
+        points = project.points
         self._places: dict[tuple[str, ...], dict[tuple[str, str], Place]] = defaultdict(dict)
-        self._add(scans.point[named], scans.xy[named], scans.floor[named])
         self._add(points.name, points.xy, points.floor)
+        self.learn(project.raw_scans)
+
+    def learn(self, scans: Scans) -> None:
+        named = scans.placed & (scans.point != "")
+        self._add(scans.point[named], scans.xy[named], scans.floor[named])
 
     def _add(self, names: Texts, xy: Floats, floors: Texts) -> None:
         last = {
             key: row for row, key in enumerate(zip(names.tolist(), floors.tolist(), strict=True))
         }
         for (name, floor), row in last.items():
-            self._places[_words(name)][name, floor] = (name, (xy[row, 0], xy[row, 1]), floor)
+            place = (name, (xy[row, 0], xy[row, 1]), floor)
+            self._places[_words(name)].setdefault((name, floor), place)
 
     def find(self, name: str, floor: str = "") -> Place | None:
         """The one place of that name, on `floor` if one is given."""

@@ -40,12 +40,17 @@ def preview_import(
         raise InputError(f"There is no role '{role}'", f"Choose one of: {', '.join(ROLES)}")
     if floor is not None and not floor.strip():
         raise InputError("The floor's name is empty", "Give a name such as 0 or B1")
-    start = _without_files(project, {file.key for file in batch.files}) if again else project
-    staging = _Staging(start, batch, role, floor and floor.strip())
-    outcomes = []
-    for number, file in enumerate(batch.files):
-        progress(number / len(batch.files), "Placing the scans")
-        outcomes.append(staging.take(file))
+    replaced = {file.key for file in batch.files if again and file.found is not None}
+    while True:
+        start = _without_files(project, replaced)
+        staging, outcomes = _Staging(start, batch, role, floor and floor.strip()), []
+        for number, file in enumerate(batch.files):
+            progress(number / len(batch.files), "Placing the scans")
+            outcomes.append(staging.take(file))
+        failed = replaced & {outcome.file.key for outcome in outcomes if outcome.error}
+        if not failed:
+            break
+        replaced -= failed  # a file that cannot be placed this time keeps its earlier scans
     last_id = max([int(project.raw_scans.id.max(initial=0)), *project.cleaning.removed_scans])
     after, added = staging.finish(last_id + 1)
     if after is not start:
@@ -140,6 +145,7 @@ class _Staging:
         by_file = not scans.placed.any() and (scans.walk == "").all()
         stems = repeated(file.stem if by_file else "", len(scans))
         search = name_floors(self.project, stated, self.floor or NO_FLOOR)
+        self._point_names.learn(scans)
         scans = placed_by_name(scans, self._point_names, stems, search)
         if file.no_position and not scans.placed.any() and (self.role != TEST or found.is_map):
             raise file.no_position

@@ -34,6 +34,13 @@ def test_a_second_import_adds_nothing_unless_it_replaces_the_first(run_cli, site
     assert load_project(site).raw_scans.xy[:, 0].tolist() == [0, 5]
 
 
+def test_a_replacement_that_fails_keeps_the_earlier_scans(run_cli, site):
+    site.with_name("px.csv").write_text("x (px),y (px),AP1\n10,10,-50\n")
+    run_cli("import", site, "px.csv", "--scale", 0.1)
+    assert run_cli("import", site, "px.csv", "a.csv", "--replace", "--skip-bad")[0] == 0
+    assert len(load_project(site).raw_scans) == 3
+
+
 def test_a_failed_import_changes_nothing(run_cli, site):
     site.with_name("b.csv").write_text("x,y,AP1\n1,1,-50\n2,2,weak\n")
     assert run_cli("import", site, "a.csv", "b.csv")[0] == 1 and not site.exists()

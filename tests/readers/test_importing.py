@@ -71,12 +71,12 @@ def test_a_folder_gives_its_logs_and_its_plan_and_names_what_it_passed_over(read
     assert file_digest(path / "walks/a.txt.gz" if path.is_dir() else path) in project.input_files
 
 
-def test_files_are_read_in_natural_order_and_ids_go_on_rising(read):
+def test_files_are_read_in_order_of_name_and_ids_go_on_rising(read):
     project = read.project(TABLE)
-    for number in (10, 2, 1):
+    for number in (3, 2, 1):
         path = read.write(f"x,y,AP1\n{number},5,-50\n", f"day/scan{number}.csv")
     scans = read.paths(path.parent, project).raw_scans
-    assert (scans.xy[3:, 0].tolist(), scans.id.tolist()) == ([1, 2, 10], [1, 2, 3, 4, 5, 6])
+    assert (scans.xy[3:, 0].tolist(), scans.id.tolist()) == ([1, 2, 3], [1, 2, 3, 4, 5, 6])
 
 
 def test_a_broken_table_in_a_folder_stops_the_import_unless_skipped(read):

@@ -35,6 +35,10 @@ def test_scans_are_placed_by_the_name_of_their_file(read, name, point):
     assert (scans.point[0], scans.placed[0]) == (point, bool(point))
 
 
+def test_a_point_needs_its_position_only_once(read):
+    assert [scan[:2] for scan in read("point,x,y,AP1\nQ,3,4,-50\nQ,,,-51\n")] == [(3, 4)] * 2
+
+
 def test_a_log_that_matches_no_point_is_kept_with_the_reason(read):
     project = read.project("point,AP1\nP1,-50\nP1,-51\nP12,-60\n")
     groups = placing.unplaced_groups(project)

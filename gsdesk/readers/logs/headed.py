@@ -27,6 +27,8 @@ def column_key(name: str) -> str:
 def find_header(document: Document, needed: tuple[str, ...]) -> tuple[str, list[str]] | None:
     """The separator and the column keys of the first line that has the columns `needed`."""
     for line in (line[:2000] for line in document.head_lines[:20]):  # a wide table's are long
+        if needed[1] not in line.lower():
+            continue
         separator = max(_SEPARATORS, key=line.count)
         keys = [column_key(name) for name in line.rstrip(separator + " ").split(separator)]
         if set(needed) <= set(keys):

@@ -23,6 +23,9 @@ _WORD = 8  # bytes compared at once
 _CELLS_AT_ONCE = 16_384  # so that the work stays in the processor's cache
 _LONGEST_PACKED = 8 * _WORD
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.uint64)
+# Digits differ in few bits, which pandas hashes poorly. An odd factor spreads them, reversibly.
+_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+_UNSCRAMBLE = np.uint64(pow(int(_SCRAMBLE), -1, 2**64))
 _FORMULA_STARTS = tuple("=+-@'\t\r")
 _QUOTE, _NEWLINE = b'"\n'
 
@@ -141,9 +144,11 @@ class Block:
             start, size = self.take(slice(low, low + step))._spans(wanted)
             if size.max(initial=0) > _WORD:
                 return self._long_cells(wanted)
-            packed[low : low + step] = self._words(start, size)
+            np.multiply(self._words(start, size), _SCRAMBLE, out=packed[low : low + step])
         codes, distinct = factorize(words, size_hint=4096)
-        return Cells(codes[1:].reshape(packed.shape), distinct.astype("<u8").view("S8"))
+        return Cells(
+            codes[1:].reshape(packed.shape), (distinct * _UNSCRAMBLE).astype("<u8").view("S8")
+        )
 
     def _spans(self, columns: Ints) -> tuple[Ints, Ints]:
         """Where each cell starts, and its size in bytes."""

@@ -7,6 +7,7 @@ from gsdesk.readers.document import Document
 from gsdesk.readers.tables.cells import HEADER_SEARCH_ROWS, Block
 from gsdesk.readers.tables.table import Table, find_header
 
+_LONGEST_QUOTED = 10_000
 _SPACES = " "
 _SEPARATORS = (",", ";", "\t", "|", _SPACES)
 
@@ -48,12 +49,11 @@ def _blocks(document: Document, separator: str) -> Iterator[Block]:
     still_open = re.compile(rf'(?:[^"\n]*(?:"[^"\n]*"[^"\n]*)*{re.escape(separator)})?"[^"]*')
     for piece in document.pieces():
         text, carried = carried + piece, ""
-        last_quote = text.rfind('"')
-        if last_quote >= 0 and len(text) - last_quote < 1000 and text.count('"') % 2:
-            # A quoted cell with a line break in it may go on in the next piece.
-            start = text.rfind("\n", 0, last_quote) + 1
-            if start > 100_000 and still_open.fullmatch(text, start):
-                text, carried = text[:start], text[start:]
+        # A quoted cell with a line break in it may go on in the next piece.
+        last_quote = text.rfind('"', -_LONGEST_QUOTED)
+        start = text.rfind("\n", 0, max(last_quote, 0)) + 1
+        if start > _LONGEST_QUOTED and still_open.fullmatch(text, start):
+            text, carried = text[:start], text[start:]
         yield (block := _split(text, separator, line))
         line = block.next_line
     if carried:

@@ -16,7 +16,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.readers.presets import Preset
 from gsdesk.readers.tables.cells import Block, Cells
 from gsdesk.readers.tables.layout import Layout
-from gsdesk.readers.tables.names import UNITS
+from gsdesk.readers.tables.names import UNITS, meaning
 from gsdesk.readers.tables.table import Table
 from gsdesk.readers.times import date_order, from_spreadsheet_days, parse_time
 from gsdesk.readers.values import is_missing, parse_number, quoted, tidy
@@ -55,9 +55,9 @@ class Fields:
         if "x" in found:
             for kind, other in ("xy", "yx"):
                 name = quoted(self._layout.name(kind))
-                for row in np.flatnonzero(np.isnan(found[kind]) & ~np.isnan(found[other])):
+                for row in np.flatnonzero(np.isnan(found[kind]) & ~np.isnan(found[other])).tolist():
                     causes.setdefault(row, f"Column {name} has no value, but {other} has")
-                for row in np.flatnonzero(np.abs(found[kind]) > FARTHEST):
+                for row in np.flatnonzero(np.abs(found[kind]) > FARTHEST).tolist():
                     causes.setdefault(row, f"Column {name}: {found[kind][row]:g} is too large")
         if "heading" in self._layout.kinds:
             heading = self.numbers(block, "heading", _heading, causes)
@@ -106,6 +106,8 @@ class Fields:
 
     def _label_number(self, kind: str, text: str) -> int:
         name, known = label(text), self._labels[kind]
+        if kind == "floor":
+            name = re.sub(r"^\((\d+)\)$|^(\d+)-$", r"-\1\2", name)  # negatives, as in accounts
         key = tidy(name).casefold().rstrip(".") if kind in _TYPED_LOOSELY else name
         return known.setdefault(key, (len(known), name))[0]
 
@@ -140,7 +142,7 @@ class Fields:
             values = values / np.select(
                 [size >= 1e17, size >= 1e14, size >= 1e11], [1e9, 1e6, 1e3], 1
             )
-        if _are_spreadsheet_days(values):
+        if _are_spreadsheet_days(values, meaning(self._layout.name(kind)).kind == "date"):
             values = np.array([from_spreadsheet_days(day) for day in values.tolist()])
         faults |= dict.fromkeys(
             np.flatnonzero(np.abs(values) > 100000000000.0), "It is out of range"
@@ -191,7 +193,7 @@ def label(text: str) -> str:
 def _thousands_mark(numbers: list[str]) -> str:
     """The mark in 1.234 or 1,234 groups thousands if the other one is seen to be the decimal."""
     decimals = {m[1] for text in numbers if (m := re.search(r"\d([.,])(\d\d?|\d{4,})$", text))}
-    return {(".",): ",", (",",): "."}.get(tuple(decimals), "")
+    return {".": ",", ",": "."}.get("".join(decimals), "")
 
 
 def _heading(text: str) -> float:
@@ -213,11 +215,10 @@ def _are_compact_dates(values: Floats) -> bool:
     return len(known) > 0 and bool(((day > 19900101) & (day < 21000101)).all())
 
 
-def _are_spreadsheet_days(values: Floats) -> bool:
+def _are_spreadsheet_days(values: Floats, named_date: bool) -> bool:
     """Days since 1900, from 2009 to 2064. Seconds of a day would spread wider, or be whole."""
     known = values[~np.isnan(values)]
     if not len(known) or known.min() < 40_000 or known.max() > 60_000:
         return False
-    return bool(
-        np.ptp(known) < 1000 and (np.abs(known * 1000 - np.round(known * 1000)) > 1e-4).any()
-    )
+    finer_than_ms = np.abs(known * 1000 - np.round(known * 1000)) > 1e-4
+    return named_date or bool(np.ptp(known) < 1000 and finer_than_ms.any())

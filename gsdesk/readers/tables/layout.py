@@ -51,7 +51,7 @@ class Layout:
     @property
     def has_unknown_numbers(self) -> bool:
         """Whether a position could be hiding under names that mean nothing here."""
-        return np.count_nonzero(~np.isnan(self.levels[:, self.unknown]).all(axis=0)) >= 2
+        return int(np.sum(~np.isnan(self.levels[:, self.unknown]).all(axis=0))) >= 2
 
     @property
     def is_long(self) -> bool:
@@ -73,7 +73,7 @@ def guess_layout(table: Table, preset: Preset) -> Layout:
 
     chosen = {name_key(name): kind for name, kind in preset.columns.items()}
     given = {c: chosen[key] for c, name in enumerate(names) if (key := name_key(name)) in chosen}
-    for column in np.flatnonzero(is_level):
+    for column in np.flatnonzero(is_level).tolist():
         layout.kinds[column] = "" if meanings[column].doubtful else layout.kinds[column]
     if preset.signal in ("negated", "percent"):
         unknown = np.array(layout.kinds) == ""
@@ -115,7 +115,7 @@ def _mend_names(layout: Layout, is_level: np.ndarray, is_mac: np.ndarray) -> Non
         elif kind == "bssid" and is_level[column]:
             kinds[column] = AP
     if "bssid" not in kinds and AP not in kinds:
-        named = [c for c in np.flatnonzero(is_mac) if kinds[c] in ("", IGNORE)]
+        named = [c for c in np.flatnonzero(is_mac).tolist() if kinds[c] in ("", IGNORE)]
         if "rssi" in kinds:  # with no BSSID, an SSID or a name is what tells APs apart
             named += [c for c, name in enumerate(layout.names) if name_key(name) in ("name", "id")]
         if named:

@@ -37,7 +37,7 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
         levels = fields.cells(block, "rssi")
         values, faults = levels.numbers(parse_level)
         blame(levels.codes, faults, [layout.name("rssi")], causes)
-        reading = {"rss": signal.dbm(values)[levels.codes[:, 0]]}
+        reading: Columns = {"rss": signal.dbm(values)[levels.codes[:, 0]]}
         if "age" in layout.kinds:
             age = fields.numbers(block, "age", _leading_number, causes).astype(np.float32)
             reading["age"] = age / 1000 if layout.unit("age") == "ms" else age
@@ -186,7 +186,7 @@ def _group(runs: Columns, run: Ints, ap: Ints, notes: Notes) -> tuple[Ints, Ints
 def _has_own_times(time: Floats, rows: int) -> bool:
     """Whether the time is stamped on each reading, moments apart, and not on each scan."""
     steps = np.abs(np.diff(time))
-    close = np.count_nonzero((steps > 0) & (steps < 0.1))
+    close = int(np.count_nonzero((steps > 0) & (steps < 0.1)))
     return close > 0 and close > len(steps) / 2 and len(time) > rows / 4
 
 

@@ -88,7 +88,9 @@ _SELDOM_SIGNAL = re.compile(
     r"samples|measured|far|error|status|comments?|notes?|remarks?|freq|frequency|channel"
 )
 _AP_NAME = re.compile(r"(w?ap|mac|bssid|beacon|rssi?|wifi|wlan|router|accesspoint)\d+[a-z]?")
-_SIGNAL_SUFFIX = re.compile(r"(?i)(?<=.)([ _.-]+rssi?)?[ _]*([(\[]\s*(dbm?|%)\s*[)\]]|[ _]dbm)?$")
+_SIGNAL_SUFFIX = re.compile(
+    r"(?i)(?<=.)([ _.-]+rssi?)?[ _]*([(\[（] ?(d ?bm?|%) ?[)\]）]|[ _]dbm)?$"
+)
 _MAC_INSIDE = re.compile(r"(?i)(?<![0-9a-f])[0-9a-f]{2}([-:_.])[0-9a-f]{2}(\1[0-9a-f]{2}){4}\b")
 
 _UNIT_SPELLINGS = {

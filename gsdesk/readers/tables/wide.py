@@ -33,7 +33,8 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
         values, faults = cells.numbers(parse_level)
         if faults:
             blame(np.where(unsure, 0, cells.codes), faults, names, causes)
-            for column in np.flatnonzero(unsure & np.isin(cells.codes, list(faults)).any(axis=0)):
+            worded = unsure & np.isin(cells.codes, list(faults)).any(axis=0)
+            for column in np.flatnonzero(worded).tolist():
                 notes.warn(f"Column {quoted(names[column])} holds text, which was not read.")
         levels = signal.dbm(values).take(cells.codes)
         keep = rows.reject(block, causes)

@@ -1,6 +1,7 @@
 """The top of a table, with what each column was taken for. A click on a column corrects it."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QMenu, QTableView, QVBoxLayout, QWidget
@@ -14,6 +15,7 @@ from gsdesk.ui.widgets.forms import Choice, row
 from gsdesk.ui.widgets.table import Index
 from gsdesk.ui.widgets.text import caption, label
 
+_FEW_APS = 8
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 
@@ -25,7 +27,8 @@ class ColumnsTab(QWidget):
         self._tables: dict[str, TableView] = {}
         self._model = _Model(self)
         self.file = Choice()
-        self.aps_last = QCheckBox("AP columns last", checked=True)
+        self.aps_last = QCheckBox("AP columns last")
+        self.aps_last.setChecked(True)
         self.grid = QTableView(wordWrap=False, showGrid=False)
         self.grid.setModel(self._model)
         self.grid.setSelectionMode(QTableView.SelectionMode.NoSelection)
@@ -63,9 +66,10 @@ class ColumnsTab(QWidget):
     def _show_table(self) -> None:
         if (table := self._tables.get(self.file.value)) is None:
             return
+        many_aps = table.kinds.count(AP) > _FEW_APS
         scroll = self.grid.horizontalScrollBar().value()
-        self._model.show(table, self.aps_last.isChecked())
-        self.aps_last.setVisible(AP in table.kinds)
+        self._model.show(table, many_aps and self.aps_last.isChecked())
+        self.aps_last.setVisible(many_aps)
         for column in range(min(len(table.names), 40)):
             self.grid.resizeColumnToContents(column)
             self.grid.setColumnWidth(column, min(self.grid.columnWidth(column) + 10, 220))
@@ -76,7 +80,7 @@ class ColumnsTab(QWidget):
         name = table.names[column]
         self.menu.clear()
         for kind, title in KINDS.items():
-            action = self.menu.addAction(caption(title), lambda k=kind: self._correct(name, k))
+            action = self.menu.addAction(caption(title), partial(self._correct, name, kind))
             action.setCheckable(True)
             action.setChecked(kind == table.kinds[column])
         if name in self._pending.choices.preset.columns:

@@ -110,5 +110,7 @@ class PendingImport(QObject):
 
     def _settle(self) -> None:
         """After a failure or a cancel, go back to the choices that the preview shows."""
+        if self.preview is not None and not self.is_ready:
+            self.clear()  # it is of a project that has changed since
         self.choices = self._shown
         self.changed.emit()

@@ -12,7 +12,9 @@ from gsdesk.ui.widgets.table import Column, Table
 
 class FilesTab(Table):
     def show_preview(self, preview: Preview) -> None:
-        outcomes = preview.outcomes
+        outcomes = sorted(
+            preview.outcomes, key=lambda o: (not o.problems, bool(o.file.passed_over))
+        )
         scans = [outcome.scans for outcome in outcomes]
         self.show_columns(
             [
@@ -33,7 +35,7 @@ def _state(outcome: Outcome) -> str:
     if outcome.error:
         return f"Cannot be read. {outcome.error.cause}"
     if outcome.file.passed_over:
-        return "Passed over: no scans"
+        return "Holds no scans"
     if outcome.duplicate:
         return "Already imported"
     if count := outcome.notes.bad_line_count:

@@ -44,6 +44,13 @@ def test_a_word_in_a_column_with_any_label_is_a_bad_line(read):
         read("x,y,Hall,Lab\n0,0,oops,-60\n1,0,-50,-61\n")
 
 
+def test_a_cell_with_a_line_break_may_span_two_pieces(read, monkeypatch):
+    head = "point,x,y,AP1\n" + "p,0,0,-50\n" * 1100
+    monkeypatch.setattr(document, "_BLOCK_BYTES", len(head) + 1)
+    scans = read.project(head + '"a\nb",1,0,-60\n').raw_scans
+    assert (len(scans), scans.point[-1]) == (1101, "a\nb")
+
+
 def test_lines_are_counted_through_a_cell_with_a_line_break(read):
     with pytest.raises(InputError, match="line 4"):
         read('point,x,y,AP1\n"a\nb",0,0,-50\nc,1,0,oops\n')

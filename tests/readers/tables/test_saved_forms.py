@@ -199,7 +199,7 @@ def test_damage_gives_scans_or_a_clear_error(read, form, data):
         [b'"', b",", b"\n", b"1e999", b"[]", b"{", b"nan"]
     )
     for _ in range(data.draw(st.integers(1, 3))):
-        at = data.draw(st.integers(0, len(damaged)))
+        at = data.draw(st.integers(0, 1000)) * len(damaged) // 1000
         damaged[at : at + data.draw(st.sampled_from([0, 1, 5, 10_000]))] = data.draw(junk)
     try:
         scans = read.project(bytes(damaged), skip_bad=data.draw(st.booleans())).raw_scans
