@@ -46,7 +46,7 @@ class Trial:
     def row(self) -> dict[str, Setting]:
         names = ["scans", "no_fix", "mean", "p25", "median", "p75", "p90", "p95", "max", "rmse"]
         figures = {name: getattr(self.accuracy, name) for name in [*names, "right_floor"]}
-        return self.case | self.measures | figures
+        return self.case | figures | self.measures
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from gsdesk.evaluation.studies.panels import Series, name_of
 from gsdesk.evaluation.studies.result import Axis, Curve, Panel
 from gsdesk.localization.methods.registry import METHODS
 from gsdesk.model.progress import Progress
+from gsdesk.model.radio_map import Setting
 
 FAULTY_SHARES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 PAPER_SHARE = 0.4
@@ -43,7 +44,7 @@ def outliers(bench: Bench, progress: Progress) -> Outcome:
         precision = recall = math.nan
         if method.startswith("mgs") and share:
             precision, recall = precision_and_recall(fixes, scans, faulty)
-        case = {"method": method, "faulty_percent": round(100 * share)}
+        case: dict[str, Setting] = {"method": method, "faulty_percent": round(100 * share)}
         trials.append(Trial.of(case, fixes, scans, precision=precision, recall=recall))
 
     at_share = where(trials, faulty_percent=round(100 * PAPER_SHARE))

@@ -82,10 +82,10 @@ def chooser(full: RadioMap, seed: int, progress: Progress) -> Callable[[str, int
 
 
 def _trial(bench: Bench, case: dict[str, Setting], draws: list[Ints], progress: Progress) -> Trial:
-    """Fill the map from each draw of points, and pool the fixes on those maps."""
+    """Fill the map from each draw of points, and share the scans out among those maps."""
     full, fixes, gaps = bench.radio_map, [], []
     walls = {floor.name: wall_segments(floor) for floor in bench.project.floors}
-    for chosen, part in steps(draws, progress, told=False):
+    for (number, chosen), part in steps([*enumerate(draws)], progress, told=False):
         filled = fill_map(
             full.take(chosen),
             full.xy,
@@ -96,7 +96,8 @@ def _trial(bench: Bench, case: dict[str, Setting], draws: list[Ints], progress: 
         )
         gaps.append(reconstruction_errors(full, filled, chosen))
         locator = bench.locator(DEFAULT_METHOD, part, radio_map=filled)
-        fixes.append(locator.locate_all(bench.scans, progress=part.part(0.5, 1)))
+        scans = bench.scans.take(slice(number, None, len(draws)))
+        fixes.append(locator.locate_all(scans, progress=part.part(0.5, 1)))
     everywhere, left_out = np.mean(gaps, axis=0).tolist()
     return Trial.of(case, Fixes.join(fixes), bench.scans, re_db=everywhere, left_out_db=left_out)
 

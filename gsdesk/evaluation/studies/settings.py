@@ -12,7 +12,7 @@ from gsdesk.localization.selection import FISHER, STRONGEST, fisher_scores
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import Setting
 
-AP_COUNTS = (4, 6, 8, 10, 12, 16, 21, 30, 40, 60)
+AP_COUNTS = (4, 6, 8, 12, 16, 24, 40, 60)
 GROUP_COUNTS = (1, 2, 3, 5, 10, 15, 25, 40)
 RATIOS = (0.01, 0.03, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0, 30.0)
 

@@ -66,7 +66,12 @@ class StudyChart(Chart):
         self.set_titles(panel.x.label(unit), panel.y.label(unit))
         for curve in panel.curves:
             tint = PALETTE[curve.style.colour]
-            dots = {"symbol": "o", "symbolSize": 5, "symbolBrush": tint, "symbolPen": None}
+            dots: dict[str, Any] = {
+                "symbol": "o",
+                "symbolSize": 5,
+                "symbolBrush": tint,
+                "symbolPen": None,
+            }
             x, y = _placed(curve.x, panel.x, unit), _placed(curve.y, panel.y, unit)
             self.line(
                 x, y, tint, pen=_pen(curve), connect="finite", **(dots if curve.marked else {})

@@ -198,10 +198,9 @@ def _marks(plan: PlanFigure, xy: Floats, label: str, size: float, shape: str, ti
 
 
 def _ring(plan: PlanFigure, xy: tuple[float, float], radius: float, text: str) -> None:
-    halo = [withStroke(linewidth=2.5, foreground="white")]
     points = max(radius * _points_a_metre(plan), 6)
     ring = Circle(xy, points / _points_a_metre(plan), fill=False, color=INK, linewidth=1, zorder=4)
-    plan.axes.add_artist(ring).set_path_effects(halo)
+    plan.axes.add_artist(ring).set_path_effects([withStroke(linewidth=2.5, foreground="white")])
     plan.axes.annotate(
         text,
         xy,

@@ -80,6 +80,7 @@ def test_sampling_tries_every_share_choice_and_fill(monkeypatch):
         for choice in ("random", "periodic", "spread")
         for one_in in (2, 3, 4, 5, 10)
     }
+    assert {row["scans"] for row in rows("sampling")} == {20}
     half, *_, tenth = rows("sampling", fill="gp", choice="spread")
     assert half["re_db"] < tenth["re_db"] and half["mean"] < tenth["mean"]
 
