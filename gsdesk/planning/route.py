@@ -73,7 +73,7 @@ def plan_route(
     for floor in project.floors:
         here = points.floor == floor.name
         rows = np.flatnonzero(here & walked)
-        first = rows.tolist().index(start) if start in rows else None
+        first = rows.tolist().index(start) if start is not None and start in rows else None
         if len(rows) > 1:
             stage = progress.part(done / walked.sum(), (done + len(rows)) / walked.sum())
             rows = rows[_order(floor, points.xy[rows], first, stage)]

@@ -11,7 +11,7 @@ from gsdesk.model.arrays import Floats, Ints
 from gsdesk.ui.canvas.view import Canvas
 
 INK = "#1d232b"
-_FEW_LINES = 120  # more are drawn thin: Qt is ten times slower with a wide pen
+_FEW_LINES = 180  # more are drawn thin: Qt is ten times slower with a wide pen
 _MANY_LINES = 800  # and more than this are not smoothed
 
 

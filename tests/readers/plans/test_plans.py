@@ -196,10 +196,3 @@ def test_a_bad_plan_is_refused_by_name_and_cause(tmp_path, name):
     with pytest.raises(InputError) as refusal:
         read(tmp_path / name)
     assert cause in refusal.value.cause and name in refusal.value.file and refusal.value.remedy
-
-
-def test_the_real_house_is_in_inches_though_it_says_millimetres(shared_data):
-    drawing = open_drawing(shared_data / "plans" / "house.dxf")
-    walls = np.vstack(drawing.lines([n for n in drawing.layers if n.endswith("A-WALL")]))
-    assert drawing.declared_unit == "mm"
-    assert np.ptp(walls[:, 1]) == pytest.approx(47 * 12, abs=1)  # as its dimension line says

@@ -53,6 +53,7 @@ class Reference:
         floor, scans = project.floor(name), project.raw_scans
         spots = project.points.xy[project.points.floor == name]
         spots = np.vstack([spots, scans.xy[scans.placed & (scans.floor == name)]])
+        spots = spots[:0] if floor.plan else spots  # on a plan, they would only hide it
         return cls(f"floor {name}", frame.EVERYTHING, "", floor.plan, floor.shapes, spots, True)
 
 
