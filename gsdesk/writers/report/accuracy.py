@@ -48,9 +48,8 @@ def accuracy(pages: Pages, facts: Assessment, test: Test) -> None:
     ]
     pages.text(
         how,
-        "The position found is called a fix, and its error is the horizontal distance from the "
-        f"true position. Of {counted(verdict.scans, 'scan')}, {verdict.within:,} fell within "
-        f"{limit}" + (f". The misses: {', '.join(misses)}." if misses else "."),
+        f"Of {counted(verdict.scans, 'scan')}, {verdict.within:,} fell within {limit} of the true "
+        "position" + (f". The misses: {', '.join(misses)}." if misses else "."),
     )
     pages.figure(
         distribution(test, unit, pages.width / 72),

@@ -139,7 +139,7 @@ class FloorFigures:
             subtitle=f"{floor_title(floor)}: {what}{' (simulated)' * project.simulated}",
             size=self._size,
             legend=coloured,
-            shapes=(NO_GO, AP_MARKER) if drawn.plan else (NO_GO, AP_MARKER, WALL),
+            shapes=(NO_GO, AP_MARKER, WALL),
         )
 
     def _bounds(self, floor: str) -> tuple[Floats, Floats]:

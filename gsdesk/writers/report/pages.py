@@ -84,7 +84,7 @@ class Pages:
     def contents(self) -> None:
         """The list of chapters. The first chapter starts a new page, unless this one is new."""
         listing = TableOfContents(dotsMinLevel=0, rightColumnWidth=30)
-        listing.levelStyles = [style(9, leading=14, spaceBefore=1)]
+        listing.levelStyles = [style(9, leading=11)]
         self.heading("Contents")
         self.add(listing)
         self.story.append(platypus.CondPageBreak(_ROOM_TO_GO_ON))

@@ -13,6 +13,13 @@ from gsdesk.writers.report.pages import Pages
 from gsdesk.writers.report.wording import NONE, dbm, length, name, percent
 
 _APS_LISTED = 8
+_TERMS = {
+    "Access point, AP": "A Wi-Fi transmitter. A phone need only hear it, and need not join it.",
+    "Scan": "The APs that a device hears at one moment, with the strength of each.",
+    "dBm": "Signal strength. −40 dBm is very strong, and −90 dBm is barely heard.",
+    "Fix": "The position and floor found for a scan. A scan that matches nothing gets no fix.",
+    "Error": "The horizontal distance from a fix to the true position.",
+}
 
 
 def plan_and_points(pages: Pages, facts: Assessment, figures: FloorFigures) -> None:
@@ -54,6 +61,8 @@ def plan_and_points(pages: Pages, facts: Assessment, figures: FloorFigures) -> N
         if plan and not plan.calibrated:
             remark = " The drawing's scale has not been set, so it may not line up with the points."
         pages.figure(figures.points(floor), f"Where the scans were taken.{remark}")
+    pages.heading("Terms")
+    pages.table([], list(_TERMS.items()), [1.1, 4.7], words=2)
 
 
 def coverage(pages: Pages, facts: Assessment, figures: FloorFigures) -> None:

@@ -70,7 +70,7 @@ def certainty(verdict: Verdict) -> str:
         f"like them is between {low} and {high}"
     )
     if verdict.is_clear:
-        return f"{span}, clearly {'above' if verdict.passed else 'below'} the requirement."
+        return f"{span}, wholly {'above' if verdict.passed else 'below'} the requirement."
     if target == 100:
         return f"{span}. No test can prove 100%."
     return f"{span}. That spans {target:g}%, so another test could go the other way."
@@ -108,6 +108,7 @@ def _verdict(pages: Pages, facts: Assessment) -> None:
         content.append(pages.line("There are too few scans to judge the accuracy.", pages.body))
     else:
         counts = "A scan that got no position, or the wrong floor, counts as a miss."
+        counts += " Positions were smoothed along each walk." * test.tracked
         content += [
             pages.line(f"{outcome(test, unit)} {counts}", pages.body),
             _gauge(test.verdict, pages.width - 24, colours[0]),
