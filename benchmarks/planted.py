@@ -12,7 +12,7 @@ from gsdesk.evaluation.checks import finding as kinds
 from gsdesk.evaluation.checks.finding import Finding
 from gsdesk.model.arrays import Floats, Ints, factorize
 from gsdesk.model.project import Project
-from gsdesk.model.scans import Scans
+from gsdesk.model.scans import AccessPoint, Scans
 from gsdesk.model.survey import group_by_point
 
 Planted = tuple[Project, Callable[[Finding], bool]]
@@ -57,9 +57,12 @@ def moved_ap(project: Project, rng: np.random.Generator) -> Planted:
         raise LookupError("no two strong APs lie far apart")
     moved, host = (scans.ap_ids.index(radio_map.aps[column]) for column in pair)
     later = np.repeat(_apart(scans.xy, new) < _apart(scans.xy, old), scans.counts)
-    keep = np.where(later, scans.ap != moved, scans.ap != host)
-    scans = replace(scans, ap=np.where(later & (scans.ap == host), moved, scans.ap))
-    spoilt = replace(project, raw_scans=scans.keep_readings(keep))
+    copies = np.where(later, 1 + (scans.ap == host) - (scans.ap == moved), 1)
+    ap, rss, age = (np.repeat(column, copies) for column in (scans.ap, scans.rss, scans.age))
+    starts = np.concatenate([[0], np.cumsum(copies)])
+    ap[starts[:-1][copies == 2]] = moved
+    scans = replace(scans, start=starts[scans.start], ap=ap, rss=rss, age=age)
+    spoilt = replace(project, raw_scans=scans)
     return spoilt, lambda found: scans.ap_ids[moved] in found.aps
 
 
@@ -69,10 +72,9 @@ def hotspot(project: Project, rng: np.random.Generator) -> Planted:
     rows = rng.integers(len(scans) // 2) + np.arange(len(scans) // 2)
     at = scans.start[rows + 1]
     added = np.bincount(rows + 1, minlength=len(scans) + 1).cumsum()
-    extra = Scans.build(["pocket"])
     scans = replace(
         scans,
-        aps=scans.aps + extra.aps,
+        aps=(*scans.aps, AccessPoint("pocket")),
         start=scans.start + added,
         ap=np.insert(scans.ap, at, len(scans.aps)),
         rss=np.insert(scans.rss, at, rng.normal(-42, 4, len(rows)).round()),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from gsdesk.evaluation.checks.finding import MISSED, THIN, Finding
+from gsdesk.evaluation.checks.finding import MISSED, THIN, Finding, format_position
 from gsdesk.model.arrays import Ints
 from gsdesk.model.points import Points
 from gsdesk.model.project import Project
@@ -45,7 +45,9 @@ def thin_points(project: Project) -> Iterator[Finding]:
         return
     point, xy, floor = group_by_point(survey)
     counts = np.bincount(point[standing], minlength=len(xy))
-    spots = Points.at(xy, floor, (f"({x:.1f}, {y:.1f})" for x, y in xy)).take(counts > 0)
+    spots = Points.at(xy, floor, (format_position(one, project.display.unit) for one in xy)).take(
+        counts > 0
+    )
     counts = counts[counts > 0]
     planned = project.points
     planned = planned.take((point_status(project) == SURVEYED) & (planned.role == SURVEY))

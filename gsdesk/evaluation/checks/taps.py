@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gsdesk.evaluation.checks.finding import WRONG_TAP, Finding
+from gsdesk.evaluation.checks.finding import WRONG_TAP, Finding, format_position
 from gsdesk.evaluation.checks.visits import Visits
 from gsdesk.model.arrays import Floats, Ints, factorize
 from gsdesk.model.progress import Progress
@@ -16,13 +16,14 @@ from gsdesk.model.words import counted
 _LEAST_VISITS = 12
 _CANDIDATES = 24  # nearest visits, of which those of the same walk do not count
 _NEIGHBOURS = 6
-_UNUSUAL = 1.6  # times the survey's median unlikeness between neighbours
+_UNUSUAL = 1.6  # times the median unlikeness between neighbours
 _BETTER_ELSEWHERE = 0.5
 _BETTER_ELSEWHERE_NOISY = 0.35  # for a lone scan
 _LEAST_METRES = 5.0
 _LEAST_APS = 3
 _MOST_SUSPECTS = 300
 _LEAST_STRETCH = 4  # visits of one walk
+_LONGEST_GAP = 6  # scans from one of them to the next
 _VISITS_AT_ONCE = 10_000
 _SUSPECTS_AT_ONCE = 30
 
@@ -35,11 +36,12 @@ def wrong_taps(visits: Visits, unit: str, progress: Progress) -> Iterator[Findin
     # A wrong mark displaces a whole stretch, so a walk cannot vouch for itself.
     party = np.where(moving, -1 - factorize(scans.walk[visits.first])[0], np.arange(len(visits)))
     shapes = _shapes(visits)
-    here, reach = _unlike_neighbours(visits, shapes, party, progress)
+    here, reach, neighbours = _unlike_neighbours(visits, shapes, party, progress)
     judged = np.isfinite(here) & (np.diff(shapes.indptr) >= _LEAST_APS)
     if judged.sum() < _LEAST_VISITS:
         return
-    usual = np.median(here[judged])
+    # Where all is noisy, as in a corner that hears little, no one point is to blame.
+    usual = np.maximum(np.median(here[judged]), np.median(here[neighbours], axis=1))
     judged &= reach <= 3 * np.median(reach[judged])  # an outpost has no neighbours to speak of
     suspects = np.flatnonzero(judged & (here > _UNUSUAL * usual))
     suspects = suspects[np.argsort(-here[suspects], kind="stable")][:_MOST_SUSPECTS]
@@ -49,10 +51,12 @@ def wrong_taps(visits: Visits, unit: str, progress: Progress) -> Iterator[Findin
     wrong = there < np.where(lone, _BETTER_ELSEWHERE_NOISY, _BETTER_ELSEWHERE) * here[suspects]
     wrong &= away > np.maximum(_LEAST_METRES, 1.5 * reach[suspects])
     suspects, best = suspects[wrong], best[wrong, 0]
-    for who in dict.fromkeys(party[suspects].tolist()):
-        theirs = party[suspects] == who
-        if who >= 0 or theirs.sum() >= _LEAST_STRETCH:
-            yield _finding(visits, suspects[theirs], best[theirs][0], unit)
+    order = np.lexsort((visits.first[suspects], party[suspects]))
+    breaks = np.diff(party[suspects[order]]) != 0
+    breaks |= np.diff(visits.first[suspects[order]]) > _LONGEST_GAP
+    for run in sorted(np.split(order, np.flatnonzero(breaks) + 1) if len(order) else [], key=min):
+        if not moving[suspects[run[0]]] or len(run) >= _LEAST_STRETCH:
+            yield _finding(visits, suspects[np.sort(run)], best[run.min()], unit)
 
 
 def _shapes(visits: Visits) -> Any:
@@ -70,8 +74,8 @@ def _unlikeness(cosine: Floats) -> Floats:
 
 def _unlike_neighbours(
     visits: Visits, shapes: Any, party: Ints, progress: Progress
-) -> tuple[Floats, Floats]:
-    """How unlike its two likest neighbours each visit is, and how far its neighbours reach."""
+) -> tuple[Floats, Floats, Ints]:
+    """How unlike its two likest neighbours each visit is, how far they reach, and their rows."""
     metres, rows = visits.nearest(_CANDIDATES)
     metres[party[rows] == party[:, None]] = np.inf
     order = np.argsort(metres, axis=1, kind="stable")[:, :_NEIGHBOURS]
@@ -84,7 +88,7 @@ def _unlike_neighbours(
         for rank in range(_NEIGHBOURS):
             cosine[span, rank] = part.multiply(shapes[rows[span, rank]]).sum(axis=1)
     unlike = np.sort(np.where(np.isfinite(metres), _unlikeness(cosine), np.inf), axis=1)
-    return unlike[:, :2].mean(axis=1), metres[:, 3]
+    return unlike[:, :2].mean(axis=1), metres[:, 3], rows
 
 
 def _best_matches(shapes: Any, party: Ints, suspects: Ints) -> tuple[Ints, Floats]:
@@ -102,9 +106,8 @@ def _best_matches(shapes: Any, party: Ints, suspects: Ints) -> tuple[Ints, Float
 def _finding(visits: Visits, wrong: Ints, match: int, unit: str) -> Finding:
     scans, first = visits.scans, wrong[0]
     ids = scans.id[np.isin(visits.of_scan, wrong)]
-    x, y = visits.xy[first]
     name = scans.point[visits.first[first]]
-    place = f"point '{name}'" if name else f"({x:.1f}, {y:.1f})"
+    place = f"point '{name}'" if name else format_position(visits.xy[first], unit)
     where = f"on floor {visits.floor[match]}"
     if visits.floor[match] == visits.floor[first]:
         metres = np.linalg.norm(visits.xy[match] - visits.xy[first])

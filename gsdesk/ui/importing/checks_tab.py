@@ -117,8 +117,8 @@ class ChecksTab(QWidget):
     def _describe(self) -> None:
         found, raw = self.chosen, self._workspace.project.raw_scans
         if found:
-            heading, text = TITLES[found.kind], f"{found.message}\n{found.advice}"
-            text += " The green diamond marks the place that it is like." * bool(found.likely)
+            heading, text = TITLES[found.kind], f"{found.message}\n\n{found.advice}"
+            text += " The diamond marks the place it is like." * bool(found.likely)
         elif self.findings:
             heading, text = "", "Choose a finding to see it on the plan."
         elif self._task.running:

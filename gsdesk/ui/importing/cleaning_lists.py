@@ -50,9 +50,9 @@ class ApList:
         return [
             Column("Name", [row.label for row in rows], edit=self._rename),
             Column("Status", status),
+            Column("Band", [row.band and f"{row.band} GHz" for row in rows]),
             Column("Scans", [row.scans for row in rows], "{:,}"),
             Column("Strongest", [row.strongest for row in rows], "{:.0f} dBm"),
-            Column("Band", [row.band and f"{row.band} GHz" for row in rows]),
             Column("BSSID", self.keys),
         ]
 

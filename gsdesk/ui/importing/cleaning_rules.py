@@ -38,6 +38,8 @@ class CleaningRules(QWidget):
             field.setAccessibleName(switch.text())
             grid.addWidget(switch, at, 0)
             grid.addWidget(field, at, 1)
+        for at in range(5):
+            grid.setRowMinimumHeight(at, self.fontMetrics().height() + GAP)
         grid.addWidget(self.merge, 3, 0, 1, 2)
         bands = row(label("Bands, GHz", wrap=False), *self.bands.values(), None)
         grid.addWidget(bands, 4, 0, 1, 2)

@@ -20,6 +20,7 @@ from gsdesk.ui.widgets.text import label, set_kind, tooltip
 from gsdesk.ui.workspace import SCANS, Workspace
 
 _LISTS = {"APs": "ap", "Networks": "ssid", "Files": "file", "Devices": "device", "Dates": "date"}
+_HINTS = {"ap": "Search. Double-click to rename", "device": "Search. Double-click a correction"}
 _INPUTS = SCANS | {"maps", "display"}
 _MARK = Mark(VERMILION, scale=1.2)
 
@@ -40,7 +41,7 @@ class CleaningTab(QWidget):
         self.effect = label(kind="muted")
         self.view = Choice(_LISTS.items())
         self.view.setFixedWidth(104)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search = QLineEdit(clearButtonEnabled=True)
         self.buttons = [button("", partial(self._take_offer, at)) for at in range(2)]
         self.table = Table(multiple=True)
         self._lay_out()
@@ -111,6 +112,7 @@ class CleaningTab(QWidget):
         else:
             self._list = ScanList(self._workspace, search, kind)
         self.table.show_columns(self._list.columns(), fit)
+        self.search.setPlaceholderText(_HINTS.get(kind, "Search"))
         self.table.select_rows([at for at, key in enumerate(self._list.keys) if key in chosen])
         self._follow_choice(self.table.selected_rows())
 

@@ -5,13 +5,14 @@ import numpy as np
 from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.scans import Scans
 from gsdesk.ui.canvas.layer import RESULTS
-from gsdesk.ui.layers.marks import Mark, MarksItem
+from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.step import Step
 from gsdesk.ui.workspace import FLOOR
 
 Places = tuple[Mark, Floats, Texts]  # positions and their floors
 
 _FEW = 60  # marks that keep their full size however close they lie
+_LEAST_GAP = 8  # pixels; crowded marks shrink no further than this allows
 _MARGIN = 30  # pixels
 
 
@@ -20,12 +21,12 @@ class Highlight:
 
     def __init__(self, step: Step) -> None:
         self._step = step
-        self._places: list[Places] = []
+        self.places: list[Places] = []
         self.item = step.add_layer("", RESULTS).add(MarksItem(step.canvas))
         step.workspace.changed.connect(lambda changes: FLOOR in changes and self._draw())
 
     def show(self, places: list[Places]) -> None:
-        self._places = places
+        self.places = places
         self._draw()
 
     def show_scans(self, mark: Mark, scans: Scans) -> None:
@@ -50,6 +51,7 @@ class Highlight:
 
     def _draw(self) -> None:
         here = self._step.workspace.floor_name
-        groups = [(mark, xy[floor == here]) for mark, xy, floor in self._places]
-        few = sum(len(xy) for _, xy in groups) <= _FEW
-        self.item.show_marks(groups, np.inf if few else None)
+        groups = [(mark, xy[floor == here]) for mark, xy, floor in self.places]
+        every = np.vstack([np.empty((0, 2)), *(xy for _, xy in groups)])
+        gap = np.inf if len(every) <= _FEW else typical_gap(every)
+        self.item.show_marks(groups, max(gap, _LEAST_GAP * self._step.canvas.pixel))
