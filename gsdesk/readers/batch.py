@@ -49,7 +49,7 @@ class ReadFile:
     exported: MapFile | None = None  # a map of our own, which needs no placing
     plan: Plan | None = None
     table: TableView | None = None
-    no_position: InputError | None = None  # raised if survey scans stay unplaced
+    no_position: InputError | None = None  # told if the scans stay unplaced
     error: InputError | None = None
     passed_over: str = ""  # why a file in a folder was taken to hold no scans
 
@@ -167,7 +167,7 @@ def _read_table(file: ReadFile, document: Document, format: str | None, preset: 
     file.found = read_table(table, layout, preset, file.notes)
     if not len(file.found.scans) and not file.notes.bad_lines:
         raise NotScans("The table has no rows", "Export it again", file.path, table.header_line)
-    if not layout.columns("x", "point") and (layout.has_unknown_numbers or format == registry.MAP):
+    if "x" not in layout.kinds and (layout.has_unknown_numbers or format == registry.MAP):
         file.no_position = missing_column(table, "x", "y")
     if format == registry.MAP:
         file.format, file.found = registry.MAP, replace(file.found, is_map=True)

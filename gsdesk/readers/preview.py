@@ -22,7 +22,7 @@ from gsdesk.readers.duplicates import SeenScans
 from gsdesk.readers.frames import default_floor, name_floors, to_site
 from gsdesk.readers.outcome import Outcome, Preview
 from gsdesk.readers.placing import PointNames, placed_by_name
-from gsdesk.readers.remarks import remark_on, remark_on_distance
+from gsdesk.readers.remarks import remark_on, remark_on_distance, remark_on_floors
 from gsdesk.readers.values import quoted
 
 
@@ -89,6 +89,10 @@ class _Staging:
         self._labels = {name.casefold(): name for name in old.ap_ids}
         site = np.vstack([old.xy[old.placed], self.project.points.xy])
         self._extent = np.array([site.min(axis=0), site.max(axis=0)]) if len(site) else site
+        with_points = set(self.project.points.floor)
+        self._planned_floors = [
+            f.name for f in self.project.floors if f.plan or f.name in with_points
+        ]
         self._seen = SeenScans()
         if self.role in set(old.role):
             self._seen.add(old, old.role == self.role)
@@ -148,8 +152,11 @@ class _Staging:
         self._point_names.learn(scans)
         scans = placed_by_name(scans, self._point_names, stems, search)
         if file.no_position and not scans.placed.any() and (self.role != TEST or found.is_map):
-            raise file.no_position
+            if found.is_map or (scans.point == "").all():
+                raise file.no_position
+            notes.warn(f"{file.no_position.cause}. {file.no_position.remedy}.")
         remark_on_distance(scans, self._extent, notes)
+        remark_on_floors(scans, self._planned_floors, self.project.floor_names, notes)
         self._attach_plan(file, scans)
         return self._with_known_labels(scans)
 

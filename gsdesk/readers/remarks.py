@@ -37,6 +37,16 @@ def remark_on(scans: Scans, role: str, phone_log: bool, notes: Notes) -> None:
         notes.warn(f"Scans kept unplaced, as {why}: {nameless.sum():,}.")
 
 
+def remark_on_floors(scans: Scans, planned: list[str], known: list[str], notes: Notes) -> None:
+    """Point out a floor that is new to a project whose floors were `planned` beforehand."""
+    new = [quoted(name) for name in dict.fromkeys(scans.floor[scans.placed]) if name not in known]
+    if planned and new:
+        notes.warn(
+            f"The project has no floor {listed(new)}, so that is added. If the scans belong on "
+            f"floor {listed(list(map(quoted, planned)))}, choose it (--floor)."
+        )
+
+
 def remark_on_distance(scans: Scans, site: Floats, notes: Notes) -> None:
     """Point out positions so far from `site`, the project's own, that the frame must differ."""
     if len(site) and scans.placed.any():

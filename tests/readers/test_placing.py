@@ -52,6 +52,16 @@ def test_a_log_that_matches_no_point_is_kept_with_the_reason(read):
     assert placing.unplaced_groups(later) == []
 
 
+def test_a_log_that_matches_no_floor_says_so(read):
+    assert read.project("x,y,floor,AP1\n1,9,L1,-50\n", project=PLANNED).floor_names[-1] == "L1"
+    assert read.warned("no floor 'L1'")
+
+
+def test_coordinates_under_unknown_names_are_pointed_out(read):
+    assert not read.project("Punkt,Quer,Hoch,AP1\nA,1,2,-50\n").raw_scans.placed.any()
+    assert read.warned("columns 'x' and 'y' are missing")
+
+
 def test_test_scans_need_no_position(read):
     assert len(read.project("a,b,AP1\n1,2,-50\n", role="test").scans("test")) == 1
     assert read.warnings == []

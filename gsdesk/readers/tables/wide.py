@@ -42,7 +42,7 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
             levels = levels[keep]
         for first, twin in twins:
             levels[:, first], levels[:, twin] = np.fmax(levels[:, first], levels[:, twin]), np.nan
-        placeholders += np.count_nonzero(~np.isnan(levels[:, numbers < 0]))
+        placeholders += int(np.count_nonzero(levels[:, numbers < 0] < 0))
         levels[:, numbers < 0] = np.nan
         heard = np.flatnonzero(levels < 0)
         count = np.diff(np.searchsorted(heard, len(columns) * np.arange(len(levels) + 1)))

@@ -81,8 +81,8 @@ class ColumnsTab(QWidget):
         self.menu.clear()
         for kind, title in KINDS.items():
             action = self.menu.addAction(caption(title), partial(self._correct, name, kind))
-            action.setCheckable(True)
-            action.setChecked(kind == table.kinds[column])
+            action.setCheckable(kind == table.kinds[column])
+            action.setChecked(True)
         if name in self._pending.choices.preset.columns:
             self.menu.addSeparator()
             self.menu.addAction("Guess again", lambda: self._correct(name, None))
