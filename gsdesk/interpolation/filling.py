@@ -51,7 +51,7 @@ def fill_map(
         if len(patch.columns):
             fit = fit_to(Job(patch, filled.xy[rows], robust, part.part(0, 0.5)))
             _write(fit, filled, rows, part.part(0.5, 1))
-            used_walls |= fit.process.uses_walls
+            used_walls |= fit.uses_walls
             if robust:
                 rejected += _rejected(surveyed, patch, fit.process.patch, judged)
     rejected.sort(key=lambda value: -abs(value.measured - value.expected))
@@ -126,7 +126,8 @@ def _write(fit: Fit, filled: RadioMap, rows: Ints, progress: Progress) -> None:
 def _rejected(surveyed: RadioMap, given: Patch, believed: Patch, judged: Flags) -> list[Rejected]:
     return [
         Rejected(
-            *given.xy[row].tolist(),
+            x=float(given.xy[row, 0]),
+            y=float(given.xy[row, 1]),
             floor=surveyed.floor[given.rows[row]],
             ap=surveyed.aps[given.columns[column]],
             measured=float(given.level[row, column] + NOT_HEARD_DBM),

@@ -12,7 +12,7 @@ from gsdesk.model.arrays import Floats, Ints
 _OFFSET = 13.0  # the variance of an AP's unknown constant, over that of its shadowing
 TOTAL_VARIANCE = 1 + _OFFSET
 _NOISE_STEP = 3.0
-_NOISE_STEPS = range(-4, 3)
+_NOISE_STEPS = range(-5, 3)
 _SCANS_TO_HALVE = 1.5  # at this many scans, a point's noise is half chance and half fading
 _CAUTION = 4.0  # the log-likelihood that a departure from the usual kernel must win, a step squared
 INDEPENDENT_APS = 10  # errors at one point go together, so more APs are not more evidence
@@ -24,7 +24,7 @@ class Kernel:
 
     length: float = 24.0  # metres
     smooth: float = 0.3  # the share of order 3/2
-    noise: float = 0.12  # the variance of a point's mean about the field
+    noise: float = 0.2  # the variance of a point's mean about the field
     wall: float = 0.0  # metres that a wall adds to the distance
 
     def between(self, distance: Floats, walls: Floats | float = 0.0) -> Floats:

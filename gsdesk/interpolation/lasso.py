@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import Protocol
 
@@ -90,7 +91,10 @@ def nodes_of(surveyed: Floats, targets: Floats, most: int) -> Floats:
 
 
 def fit_lasso(job: Job, nodes: Floats, bases: Sequence[Basis]) -> Fit:
-    """Choose the basis and the penalties by leaving out points, then solve for every AP."""
+    """Choose the basis and the penalties by leaving out points, then solve for every AP.
+
+    Any basis after the first is one that heeds the walls.
+    """
     patch = job.patch
     robust = job.robust and len(patch) >= FEWEST_POINTS
     penalties = list(product(_PENALTIES, _OUTLIER_PENALTIES if robust else [np.inf]))
@@ -111,7 +115,9 @@ def fit_lasso(job: Job, nodes: Floats, bases: Sequence[Basis]) -> Fit:
     if robust:
         fitted = values[: len(patch)]
         patch = patch.corrected(np.abs(patch.level - np.maximum(fitted, 0)) > LEAST_ERROR, fitted)
-    return Fit(GaussianProcess(patch), lambda xy: _between_nodes(nodes, values, xy))
+    return Fit(
+        GaussianProcess(patch), partial(_between_nodes, nodes, values), walled=basis is not bases[0]
+    )
 
 
 def _left_out_errors(job: Job, nodes: Floats, basis: Basis, penalties: Floats) -> Floats:

@@ -26,7 +26,7 @@ from gsdesk.model.arrays import Floats
 
 _WALLED = (Kernel(wall=2.0), Kernel(wall=6.0))
 _WALL_LOSSES = (1.5, 3.0, 6.0)  # dB
-_PLACES = 100  # where an AP may be, among the surveyed points
+_PLACES = 60  # where an AP may be, among the surveyed points
 _PLACES_AMONG_WALLS = 600  # which room an AP is in matters, so more places are tried
 _SHADOWING = 5.5  # dB, until the survey says otherwise
 _FIRST_GUESS = -6.0  # of a signal that was not heard

@@ -88,7 +88,8 @@ def _grid_direction(xy: Floats) -> complex:
     """A unit step along the square grid that the points lie on, or 0 if they lie on none."""
     if len(xy) < 4:
         return 0
-    gap, row = (part[:, 1] for part in nearest(xy, xy, 2))
+    gaps, rows = nearest(xy, xy, 2)
+    gap, row = gaps[:, 1], rows[:, 1]
     usual = np.median(gap)
     if usual == 0:
         return 0

@@ -12,7 +12,9 @@ from gsdesk.model.arrays import Flags, Floats, Texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
+from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.roles import SURVEY
+from gsdesk.planning.areas import around
 from gsdesk.planning.point_edits import add_points
 from gsdesk.planning.status import PLANNED, SKIPPED, point_status
 
@@ -20,6 +22,7 @@ MOST_PROPOSED = 500
 
 _POOL = 1500  # candidates, over all floors
 _KNOWN_NEIGHBOURS = 1500
+_RIM = 0.85  # of the margin
 _TAKEN = 0.25  # metres from a point that is surveyed, planned or skipped
 
 
@@ -30,6 +33,7 @@ class Proposal:
     xy: Floats  # (n, 2)
     floor: Texts
     gain: Floats  # (n,) the share of the map's variance that goes with each, after those before it
+    pending: int  # planned points that are not surveyed yet, and were counted as if they were
 
     def __len__(self) -> int:
         return len(self.xy)
@@ -56,7 +60,8 @@ def propose_points(
         raise InputError(
             "Every point of the map is surveyed, planned or skipped", "Fill a finer map first"
         )
-    pool = np.flatnonzero(free)
+    indoors = free & _is_on_surveyed_ground(radio_map, surveyed)
+    pool = np.flatnonzero(indoors if indoors.sum() >= count else free)
     if len(pool) > _POOL:  # half for the widest gaps, and half to stand for the whole map
         order = pool[np.argsort(-gap[pool], kind="stable")]
         random = np.random.default_rng(0)
@@ -69,7 +74,7 @@ def propose_points(
         here: Flags = floor == name
         covariance[np.ix_(here, here)] = _posterior(known_xy[known_floor == name], xy[here])
     picks, gains = _greedy(covariance, min(count, len(pool)), progress)
-    return Proposal(xy[picks], floor[picks], gains)
+    return Proposal(xy[picks], floor[picks], gains, len(coming))
 
 
 def with_proposal(project: Project, proposal: Proposal) -> Project:
@@ -77,6 +82,19 @@ def with_proposal(project: Project, proposal: Proposal) -> Project:
     for name in dict.fromkeys(proposal.floor.tolist()):
         project = add_points(project, proposal.xy[proposal.floor == name], name)
     return project
+
+
+def _is_on_surveyed_ground(radio_map: RadioMap, surveyed: RadioMap) -> Flags:
+    """False on the rim of a grid laid round the survey: nobody may be able to stand there."""
+    import shapely
+
+    inside = np.ones(len(radio_map), dtype=bool)
+    margin = float(radio_map.recipe.settings.get("margin", 0))
+    for name in surveyed.floors if margin else ():
+        ground = around(surveyed.xy[surveyed.floor == name]).buffer(-_RIM * margin)
+        here = radio_map.floor == name
+        inside[here] = shapely.contains_xy(ground, *radio_map.xy[here].T)
+    return inside
 
 
 def _gaps(known_xy: Floats, known_floor: Texts, xy: Floats, floor: Texts) -> Floats:
@@ -99,7 +117,8 @@ def _posterior(known: Floats, xy: Floats) -> Floats:
 
 
 def _greedy(covariance: Floats, count: int, progress: Progress) -> tuple[list[int], Floats]:
-    total, picks, gains = covariance.trace(), [], []
+    picks: list[int] = []
+    total, gains = covariance.trace(), []
     for done in range(count):
         progress(done / count, "Choosing points")
         spread = covariance.diagonal() + USUAL.noise

@@ -17,7 +17,7 @@ from gsdesk.model.arrays import Floats
 LEVEL_AT_1M = 55.0  # dB above not heard: the prior mean of a
 SLOPE = 25.0  # dB a decade: the prior mean of b
 _SLOPE_DEVIATION = 12.0
-_HEIGHT = 2.0  # metres from the AP down to the tablet
+_HEIGHT = 3.0  # metres; it rounds off the peak under the AP
 _ABSORPTION = 0.003  # decades a metre
 
 _OUTER = 64  # candidates on a grid that reaches well past the survey

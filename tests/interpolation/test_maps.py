@@ -155,6 +155,11 @@ def test_proposed_points_help_more_than_random_ones_and_join_the_plan():
     assert spots.isdisjoint(map(tuple, propose_points(planned, "fine", 5).xy))
 
 
+def test_no_point_is_proposed_on_the_rim_of_a_grid():
+    proposal = propose_points(filled(SITE, spacing=1), "fine", 12)
+    assert ((proposal.xy >= -1) & (proposal.xy <= (21, 13))).all()
+
+
 def test_a_floor_with_no_survey_is_proposed_first():
     points = Points.at([*grid(20, 12, 2), (3, 3)], ["0"] * 77 + ["1"])
     assert propose_points(filled(SITE, at=points), "fine", 2).floor.tolist() == ["1", "0"]

@@ -11,8 +11,7 @@ from gsdesk.interpolation.methods.base import Fit, Job
 from gsdesk.interpolation.methods.linear import Linear
 from gsdesk.interpolation.process import GaussianProcess
 
-_USUAL_SHARE = 0.15
-_USUAL_WEIGHT = 25  # left-out cells that the usual share counts for
+_CAUTION = 25  # left-out cells' worth of evidence in favour of the process alone
 
 
 def fit(job: Job) -> Fit:
@@ -24,6 +23,6 @@ def fit(job: Job) -> Fit:
     first = patch.bounded(process.left_out[0])
     step, error = patch.bounded(linear.left_out()) - first, patch.level - first
     cells = len(patch) * min(error.shape[1], INDEPENDENT_APS)
-    prior = _USUAL_WEIGHT * np.vdot(error, error) / cells + 1e-9
-    share = (np.vdot(step, error) + prior * _USUAL_SHARE) / (np.vdot(step, step) + prior)
-    return Fit(process, linear.level_at, float(min(max(share, 0), 1)))
+    prior = _CAUTION * np.vdot(error, error) / cells + 1e-9
+    share = np.vdot(step, error) / (np.vdot(step, step) + prior)
+    return Fit(process, linear.level_at if share > 0 else None, float(min(share, 1)))

@@ -29,3 +29,8 @@ class Fit:
     process: GaussianProcess  # of the survey as the method believes it
     level_at: Callable[[Floats], Floats] | None = None  # (m, 2) -> (m, L)
     share: float = 1.0
+    walled: bool = False  # whether `level_at` heeds the walls
+
+    @property
+    def uses_walls(self) -> bool:
+        return self.walled or (self.process.uses_walls and (not self.level_at or self.share < 1))

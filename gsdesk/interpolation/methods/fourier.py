@@ -24,7 +24,7 @@ class FourierBasis:
 
     def __init__(self, order: Ints) -> None:
         self._order, self._back = order, np.argsort(order)
-        self.weights = np.ones((len(order) // 2 + 1, 1))
+        self.weights: Floats = np.ones((len(order) // 2 + 1, 1))
         self.weights[0] = 0  # the mean level is free
 
     def forward(self, values: Floats) -> np.ndarray:

@@ -18,9 +18,7 @@ class Method:
 
 
 METHODS = {
-    "auto": Method(
-        "Automatic", "Blends the next two by how well they predict left-out points", auto.fit
-    ),
+    "auto": Method("Automatic", "Blends the next two by their left-out errors", auto.fit),
     "gp": Method("Gaussian process", "Models each AP's path loss, and evens out noise", gp.fit),
     "linear": Method("Linear", "Passes through every surveyed value", linear.fit),
     "graph": Method("Graph LASSO", "The paper's idea, carried to two dimensions", graph.fit),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import (
     QBitmap,
     QBrush,
@@ -26,7 +26,10 @@ from gsdesk.ui.layers.screen_item import ScreenItem
 from gsdesk.ui.theme import GREY, colour
 
 _SHADES = 256
-_BAR = 190  # pixels
+_BAR = 130  # pixels
+_WIDEST_TITLE = 200
+_SCALE_BAR_ROOM = 160
+_KEY = 20
 _PAD = 8
 _UNKNOWN = QBrush(QColor(GREY), Qt.BrushStyle.BDiagPattern)
 
@@ -89,7 +92,7 @@ class HeatItem(ScreenItem):
 
 
 class Legend(QWidget):
-    """A colour bar that keeps to the canvas's lower right corner. It starts hidden."""
+    """A colour bar along the canvas's lower edge, slim enough to hide little. It starts hidden."""
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
@@ -98,6 +101,8 @@ class Legend(QWidget):
         self.title = ""
         self.keys: Sequence[tuple[Mark | None, str]] = ()
         self._canvas = canvas
+        self._texts = ("", "", "")  # the title and the scale's two ends
+        self._boxes: list[QRect] = []  # of the scale and then of each key
         canvas.view_changed.connect(self._place)
         self.hide()
 
@@ -106,43 +111,55 @@ class Legend(QWidget):
     ) -> None:
         """Each key is a mark, or None for the hatching, and what it means."""
         self.title, self.scale, self.keys = title, scale, keys
-        line = self.fontMetrics().height()
-        self.resize(_BAR + 2 * _PAD, (2 + len(keys)) * line + 10 + 2 * _PAD)
         self._place()
         self.update()
 
     def _place(self) -> None:
-        canvas = self._canvas
-        self.move(canvas.width() - self.width() - 8, canvas.height() - self.height() - 8)
+        """Lay the parts from the lower right corner leftwards, and upwards when a row is full."""
+        if self.scale is None:
+            return
+        canvas, metrics = self._canvas, self.fontMetrics()
+        room, width_of = canvas.width() - _SCALE_BAR_ROOM, metrics.horizontalAdvance
+        low, high = (f"{v:g}".replace("-", "−") for v in (self.scale.low, self.scale.high))
+        high += f" {self.scale.unit}"
+        bare = width_of(low + high) + _BAR + 4 * _PAD
+        widest = min(_WIDEST_TITLE, room - bare)
+        title = metrics.elidedText(self.title, Qt.TextElideMode.ElideMiddle, widest) * (widest > 80)
+        self._texts = title, low, high
+        widths = [bare + width_of(title), *(_KEY + width_of(t) + 2 * _PAD for _, t in self.keys)]
+        self._boxes, x, y, height = [], 0, 0, metrics.height() + 6
+        for width in widths:
+            if x and width - x > room:
+                x, y = 0, y - height
+            x -= width
+            self._boxes.append(QRect(x, y - height, width, height))
+        corner = QPoint(min(box.left() for box in self._boxes), y - height)
+        self._boxes = [box.translated(-corner) for box in self._boxes]
+        self.resize(-corner.x(), -corner.y())
+        self.move(QPoint(canvas.width() - 8, canvas.height() - 4) + corner)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.scale is None:
             return
-        scale, metrics, fill = self.scale, self.fontMetrics(), colour("window")
-        line, flags = metrics.height(), Qt.AlignmentFlag
+        fill, middle = colour("window"), Qt.AlignmentFlag.AlignVCenter
+        left, right = middle | Qt.AlignmentFlag.AlignLeft, middle | Qt.AlignmentFlag.AlignRight
         fill.setAlpha(230)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), fill)
-            painter.translate(_PAD, _PAD - 2)
             painter.setPen(colour("text"))
-            unit = f" ({scale.unit})"
-            room = _BAR - metrics.horizontalAdvance(unit)
-            title = metrics.elidedText(self.title, Qt.TextElideMode.ElideMiddle, room)
-            painter.drawText(QRectF(0, 0, _BAR, line), flags.AlignLeft, title + unit)
-            bar = _image(colour_table(scale.colours)[None, :_SHADES])
-            painter.drawImage(QRectF(0, line + 2, _BAR, 9), bar)
-            for share, side in enumerate((flags.AlignLeft, flags.AlignHCenter, flags.AlignRight)):
-                value = round(scale.low + share / 2 * (scale.high - scale.low), 1)
-                text = f"{value:g}".replace("-", "−")
-                painter.drawText(QRectF(0, line + 12, _BAR, line), side, text)
-            for number, (mark, text) in enumerate(self.keys):
-                top = (2 + number) * line + 14
+            for box in self._boxes:
+                painter.fillRect(box, fill)
+            box, (title, low, high) = self._boxes[0].adjusted(_PAD, 0, -_PAD, 0), self._texts
+            end = box.right() - self.fontMetrics().horizontalAdvance(high) - 3
+            bar = QRect(end - _BAR, box.center().y() - 4, _BAR, 10)
+            painter.drawImage(bar, _image(colour_table(self.scale.colours)[None, :_SHADES]))
+            painter.drawText(box, left, title)
+            painter.drawText(box, right, high)
+            painter.drawText(box.adjusted(0, 0, bar.left() - box.right() - 4, 0), right, low)
+            for box, (mark, text) in zip(self._boxes[1:], self.keys, strict=True):
+                sample = QRect(box.left() + _PAD, box.top() + 4, _KEY - 6, box.height() - 8)
                 if mark is None:
-                    painter.fillRect(QRectF(0, top + 1, 14, line - 2), _UNKNOWN)
+                    painter.fillRect(sample, _UNKNOWN)
                 else:
-                    picture = mark.picture(9)
-                    side_length = picture.width() / 2
-                    painter.drawImage(
-                        QPointF(7 - side_length, top + line / 2 - side_length), picture
-                    )
-                painter.drawText(QRectF(20, top, _BAR - 20, line), flags.AlignLeft, text)
+                    picture = mark.picture(10)
+                    painter.drawImage(sample.center() - picture.rect().center(), picture)
+                painter.drawText(box.adjusted(_PAD + _KEY, 0, 0, 0), left, text)

@@ -84,7 +84,8 @@ class DataPage(QWidget):
             (self.devices, scans.device, "Not named"),
             (self.days, dates(scans), "No date"),
         ):
-            counts = sorted((names.get(k, k), k, n) for k, n in Counter(column.tolist()).items())
+            counts = [(names.get(k, k), k, n) for k, n in Counter(column.tolist()).items()]
+            counts.sort(key=lambda entry: entry[0].zfill(12) if entry[0].isdigit() else entry[0])
             part.offer((f"{name or blank} ({counted(n, 'scan')})", k) for name, k, n in counts)
             part.setVisible(part is self.files or len(counts) > 1)
         self.aps.offer((project.ap_labels.get(ap, ap), ap) for ap in project.radio_map().aps)

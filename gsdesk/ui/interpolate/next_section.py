@@ -78,14 +78,9 @@ class NextSection(Section):
         if proposal is None:
             self.summary.setText("Finds the points whose survey would improve this map most.")
         else:
-            floors = list(dict.fromkeys(proposal.floor.tolist()))
-            if self._workspace.floor_name not in floors:
-                self._workspace.show_floor(floors[0])
-            where = f" They are on floors {', '.join(sorted(floors))}." * (len(floors) > 1)
-            gain = 1 - max(1 - proposal.gain.sum(), 0) ** 0.5
-            self.summary.setText(
-                f"They should cut the error of filling by about {gain:.0%}.{where}"
-            )
+            if self._workspace.floor_name not in proposal.floor.tolist():
+                self._workspace.show_floor(proposal.floor[0])
+            self.summary.setText(_describe(proposal))
         self.show_floor()
 
     def _add(self) -> None:
@@ -94,3 +89,14 @@ class NextSection(Section):
             self._workspace.notify(
                 f"Added {counted(len(proposal), 'point')} to the route and the field sheet."
             )
+
+
+def _describe(proposal: Proposal) -> str:
+    gain = 1 - max(1 - proposal.gain.sum(), 0) ** 0.5
+    amount = f"about {gain:.0%}" if gain >= 0.01 else "less than 1%"
+    text = f"Surveying the marked points should cut the error of filling by {amount}."
+    if len(floors := sorted(set(proposal.floor.tolist()))) > 1:
+        text += f" They are on floors {', '.join(floors)}."
+    if proposal.pending:
+        text += f" This takes the {counted(proposal.pending, 'point')} still planned as done."
+    return text

@@ -20,7 +20,7 @@ from gsdesk.ui.layers.marks import Mark, MarksItem
 
 _SURVEYED = Mark("#1d232b", solid=False, scale=0.55)
 _DEAD = Mark(theme.VERMILION, "cross")
-_WRONG = Mark(theme.VERMILION, "diamond", solid=False)
+_WRONG = Mark(theme.VERMILION, "diamond", solid=False, scale=1.3)
 
 
 @dataclass(frozen=True, eq=False)

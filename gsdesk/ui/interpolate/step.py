@@ -77,9 +77,7 @@ class InterpolateStep(Step):
         self.tabs.addTab(self.profile_tab, "Profile and spectrum")
         self.tabs.addTab(self.wrong_tab, "Wrong values")
 
-        self.map_section.compare_wanted.connect(
-            lambda: self.view_section.view.select(views.DIFFERENCE)
-        )
+        self.map_section.compare_wanted.connect(self.view_section.compare)
         self.view_section.changed.connect(self._draw)
         self.wrong_tab.value_picked.connect(self._go_to)
         canvas.hovered.connect(self._read_out)
@@ -180,7 +178,7 @@ class InterpolateStep(Step):
         offered = (len(self.workspace.project.maps) > 1, one_ap, robust)
         for index, visible in enumerate(offered):
             self.tabs.setTabVisible(index, visible)
-        if newly and self.tabs.currentWidget() is not self.wrong_tab:
+        if newly and not self.wrong_tab.hasFocus():
             self.tabs.setCurrentWidget(self.profile_tab)
         self.show_tabs(any(offered))
         if picture and one_ap:

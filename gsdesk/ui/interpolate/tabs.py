@@ -53,7 +53,11 @@ class WrongValuesTab(Table):
         super().__init__()
         self._workspace = workspace
         self._values: tuple[Rejected, ...] = ()
-        self.picked.connect(lambda rows: rows and self.value_picked.emit(self._values[rows[0]]))
+        self.picked.connect(self._choose)
+
+    def _choose(self, rows: list[int]) -> None:
+        if rows:
+            self.value_picked.emit(self._values[rows[0]])
 
     def show_values(self, values: tuple[Rejected, ...]) -> None:
         self._values = values
@@ -80,6 +84,7 @@ class ProfileTab(QWidget):
         super().__init__()
         self.profile = Chart("Point along a short path through the floor", "Signal (dBm)")
         self.spectrum = Chart("Frequency (cycles a point)", "Magnitude (dB)")
+        self.profile.legend.setOffset((-8, 1))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)

@@ -23,7 +23,8 @@ class ViewSection(Section):
         self._workspace = workspace
         self._aps: list[tuple[str, str | None]] = []
         self.view, self.ap, self.other = Choice(), Choice(), Choice()
-        self.opacity = QSlider(Qt.Orientation.Horizontal, minimum=10, maximum=100)
+        self.opacity = QSlider(Qt.Orientation.Horizontal)
+        self.opacity.setRange(10, 100)
         self.low, self.high = NumberField(-95, -110, -10, step=5), NumberField(-30, -105, 0, step=5)
         self.reverse = QCheckBox("Reverse the colours")
         self.summary = label(kind="muted")
@@ -81,6 +82,11 @@ class ViewSection(Section):
     def show_ap(self, ap: str) -> None:
         self.view.select(views.AP)
         self.ap.select(ap)
+
+    def compare(self) -> None:
+        """Show the difference from the newest other map."""
+        self.other.setCurrentIndex(0)
+        self.view.select(views.DIFFERENCE)
 
     def show_summary(self, text: str) -> None:
         self.summary.setText(text)
