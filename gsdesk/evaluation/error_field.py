@@ -11,7 +11,7 @@ from gsdesk.model.scans import Scans
 
 _REACH = (2.0, 6.0)  # metres; the least and the most that a scan speaks for
 _CELLS_A_REACH = 12
-_MOST_CELLS = 400_000
+_MOST_CELLS = 200_000
 _ROUND_LIMITS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 
 

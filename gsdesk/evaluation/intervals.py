@@ -1,7 +1,7 @@
 """Confidence intervals, by resampling whole points or walks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -109,6 +109,6 @@ def _resamples(count: int, seed: int) -> Iterator[Floats]:
         yield np.bincount(cell.ravel(), minlength=cell.size).reshape(cell.shape).astype(float)
 
 
-def _bounds(parts: list[Floats]) -> tuple[float, float]:
+def _bounds(parts: Sequence[Floats]) -> tuple[float, float]:
     low, high = np.quantile(np.concatenate(parts), [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
     return float(low), float(high)

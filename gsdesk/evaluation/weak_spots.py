@@ -124,7 +124,7 @@ class _Judge:
         self._faults = np.array([text.count("|") + bool(text) for text in fixes.outliers])
 
     def cause(self, rows: Ints) -> tuple[str, str]:
-        """The first of the known causes that holds at a place's poor scans, and what to do about it."""
+        """The first known cause that holds for a place's poor scans, and what to do about it."""
         checks = (self._unsurveyed, self._no_fix, self._weak, self._wrong_floor, self._faulty)
         found = next(filter(None, (check(rows) for check in checks)), None)
         return found or self._look_alike(rows)
@@ -189,7 +189,7 @@ class _Judge:
         common = float(np.hypot(*shifts.mean(axis=0)))
         if common >= 0.7 * np.hypot(*shifts.T).mean():
             return (
-                f"It is mistaken for a place {self._length(common)} away.",
+                f"Its worst fixes land together, {self._length(common)} away.",
                 "Survey here again, or add an AP.",
             )
         return "Fixes scatter all round it.", "Survey more here, or add an AP."

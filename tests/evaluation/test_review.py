@@ -87,7 +87,7 @@ def test_a_weak_spot_says_how_it_fails(error, floor, cause):
 def test_a_poor_corner_is_a_weak_spot_but_one_wild_fix_is_not():
     scans, corner = scans_at(GRID), (GRID <= 3).all(axis=1)
     [spot] = reviewed(scans, np.where(corner, 8, 1)).spots
-    assert spot.cause == "It is mistaken for a place 8.0 m away."
+    assert spot.cause == "Its worst fixes land together, 8.0 m away."
     assert reviewed(scans, np.where((GRID == 6).all(axis=1), 30, 1)).spots == []
 
 

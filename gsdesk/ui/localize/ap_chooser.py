@@ -11,7 +11,8 @@ from gsdesk.ui.interpolate.check_list import CheckList
 
 class ApChooser(QDialog):
     def __init__(self, parent: QWidget, labels: Mapping[str, str], off: Collection[str]) -> None:
-        super().__init__(parent, windowTitle="Untick the APs to switch off")
+        super().__init__(parent)
+        self.setWindowTitle("Untick the APs to switch off")
         self.resize(380, 460)
         self.aps = CheckList("Switched on")
         order = sorted(labels, key=lambda ap: (ap not in off, natural_order(labels[ap])))

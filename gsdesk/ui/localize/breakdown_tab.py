@@ -25,7 +25,8 @@ class BreakdownTab(Tab):
         self._parts: list[Part] = []
         self._faulty: list[FaultyAp] = []
         self._chosen = ""  # by the user
-        self.by = QTabBar(expanding=False, usesScrollButtons=False, objectName="smallTabs")
+        self.by = QTabBar(expanding=False, usesScrollButtons=False)
+        self.by.setObjectName("smallTabs")
         self._offered = list(_ALWAYS_OFFERED)
         for name in self._offered:
             self.by.addTab(name.capitalize())
@@ -39,9 +40,7 @@ class BreakdownTab(Tab):
             self.add_column(stretch, top, table)
         self.by.currentChanged.connect(lambda index: self.choose(self._offered[index]))
         self.parts.picked.connect(self._show_floor)
-        self.faulty.picked.connect(
-            lambda rows: rows and self.ap_picked.emit(self._faulty[rows[0]].ap)
-        )
+        self.faulty.picked.connect(self._pick_ap)
         analyst.reviewed.connect(self.refresh)
 
     def choose(self, by: str) -> None:
@@ -86,6 +85,10 @@ class BreakdownTab(Tab):
             *self.formats.columns(figures, *names, *["right_floor"] * shows_floors),
             *[Column("Offset", offsets, decibels)] * shows_offset,
         ]
+
+    def _pick_ap(self, rows: list[int]) -> None:
+        if rows:
+            self.ap_picked.emit(self._faulty[rows[0]].ap)
 
     def _show_floor(self, rows: list[int]) -> None:
         if rows and self._offered[self.by.currentIndex()] == "floor":

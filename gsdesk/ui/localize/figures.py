@@ -69,7 +69,8 @@ class Figures(QWidget):
             set_kind(self.ranges["no_fix"], kind)
 
     def _tile(self, name: str, title: str) -> QFrame:
-        tile = QFrame(objectName="tile")
+        tile = QFrame()
+        tile.setObjectName("tile")
         self.values[name] = label(kind="figure", wrap=False)
         self.ranges[name] = label(kind="muted", wrap=False)
         layout = QVBoxLayout(tile)

@@ -24,7 +24,6 @@ LAYERS: list[Entry] = [
 ]
 
 _MARK, _GAP = 18, 9  # pixels
-_LEGEND_ROOM = 222
 
 
 class Key(QWidget):
@@ -48,7 +47,7 @@ class Key(QWidget):
         return _MARK * bool(entry[0]) + self.fontMetrics().horizontalAdvance(entry[1]) + _GAP
 
     def _place(self) -> None:
-        left = max(self._canvas.width() - _LEGEND_ROOM - self.width(), 0)
+        left = max(self._canvas.width() - self.width() - 8, 0)
         self.move(left, self._canvas.height() - self.height() - 8)
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -10,7 +10,7 @@ from gsdesk.model.arrays import Floats
 from gsdesk.model.geometry import XY
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.heat import HeatItem
-from gsdesk.ui.layers.screen_item import INK, ScreenItem, draw_tag, tint
+from gsdesk.ui.layers.screen_item import INK, Placed, ScreenItem, draw_tag, tint
 from gsdesk.ui.localize import symbols
 from gsdesk.ui.localize.formats import Formats
 from gsdesk.ui.localize.result import Result
@@ -30,7 +30,7 @@ class ErrorMapItem(HeatItem):
 class LinesItem(ScreenItem):
     """A line from each true position to its fix."""
 
-    segments: Floats = np.zeros((0, 2, 2))
+    segments = Placed(np.zeros((0, 2, 2)))
 
     def draw(self, painter: QPainter) -> None:
         self.draw_segments(painter, self.segments, QPen(tint(symbols.FIX, 150), 1))

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from gsdesk.evaluation.error_field import field_reach, round_limit
+from gsdesk.evaluation.error_field import round_limit
 from gsdesk.evaluation.metrics import errors
 from gsdesk.interpolation.views import Scale
 from gsdesk.model.arrays import Floats
@@ -16,6 +16,7 @@ from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.heat import Legend
 from gsdesk.ui.canvas.tool import Pointer, Tool
 from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.layers.screen_item import Placed
 from gsdesk.ui.localize import key, symbols
 from gsdesk.ui.localize.analyst import Analyst
 from gsdesk.ui.localize.formats import Formats
@@ -29,7 +30,7 @@ _FIX = Mark(symbols.FIX, scale=0.55)
 _WRONG_FLOOR = Mark("#4a5361", "triangle", solid=False, scale=0.8)
 _NO_FIX = Mark(theme.BLUE, "cross")
 _PICK_PIXELS = 9
-_FADED = 0.45  # of the heat map's opacity, while one fix is being looked at
+_FADED = 0.4  # of the heat map's opacity, while one fix is being looked at
 
 
 class PlanView(QObject):
@@ -74,7 +75,7 @@ class PlanView(QObject):
         here = survey.placed & (survey.floor == floor.name) & (floor.plan is None)
         spots = np.unique(survey.xy[here] @ [1, 1j])
         xy = np.column_stack([spots.real, spots.imag])
-        self.surveyed.show_marks([(_SURVEYED, xy)], 2 * field_reach(xy))
+        self.surveyed.show_marks([(_SURVEYED, xy)], 1.4 * _room(xy))
 
     def point_out(self, floor: str, xy: XY, text: str) -> None:
         self._player.deselect()
@@ -128,7 +129,7 @@ class PlanView(QObject):
     def _begin(self) -> None:
         self._pin = None
         result = self._player.result
-        floors = result.scans.floor[result.scans.placed] if result else []
+        floors = result.scans.floor[result.scans.placed].tolist() if result else []
         if len(floors) and self._step.active and self._workspace.floor_name not in floors:
             self._workspace.show_floor(floors[0])
 
@@ -142,10 +143,10 @@ class PlanView(QObject):
             groups = [(mark, xy[here & flags]) for mark, flags in kinds.items()]
             segments = np.stack([xy, fixes.xy], axis=1)[here & ok & placed]
         # Failures keep their full size, however crowded the scans are.
-        room = max(typical_gap(xy[here]), 1.5 * field_reach(xy[here]))
+        room = _room(xy[here])
         self.marks.show_marks(groups, [room, room, np.inf, np.inf][: len(groups)])
         self._marks_shown = [mark for mark, spots in groups if len(spots)]
-        self.lines.segments = segments
+        self.lines.segments = Placed(segments)
         self.lines.update()
 
     def _show_review(self) -> None:
@@ -181,7 +182,8 @@ class PlanView(QObject):
         spots = enumerate(review.spots if review and row is None else [], 1)
         self.spots.spots = tuple((number, spot) for number, spot in spots if spot.floor == floor)
         self.spots.pin = pin[1:] if pin and pin[0] == floor else None
-        opacity = self._workspace.project.display.overlay_opacity
+        has_plan = self._workspace.floor.plan is not None
+        opacity = self._workspace.project.display.overlay_opacity if has_plan else 1.0
         self.heat.setOpacity(opacity if row is None else opacity * _FADED)
         self.marks.setOpacity(1 if row is None else _FADED)
         for item in (self.fix, self.weights, self.spots):
@@ -196,7 +198,7 @@ class PlanView(QObject):
             keys = [(mark, text) for mark, text in names.items() if mark in self._marks_shown]
             title = "Estimated error" if result.is_estimate else "Mean error"
             self.legend.show_scale(title, self._scale(), keys)
-        self.legend.setVisible(has_heat)
+        self.legend.setVisible(has_heat and row is None)
         entries = []
         if self._step.active and result and row is not None:
             entries = [key.TRUTH] * bool(result.scans.placed[row]) + [key.FIX]
@@ -222,6 +224,11 @@ class PlanView(QObject):
                 what = "mean error" if len(rows) > 1 else "error"
                 text += f", {what} {self._formats.length(float(np.nanmean(error)))}"
         self._step.readout.emit(text)
+
+
+def _room(xy: Floats) -> float:
+    """The metres that a mark may fill: enough to be seen when the whole site is in view."""
+    return max(typical_gap(xy), np.ptp(xy, axis=0).max() / 45) if len(xy) else 1.0
 
 
 class _PickTool(Tool):

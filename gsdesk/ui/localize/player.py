@@ -4,6 +4,7 @@ import math
 import time
 from collections import deque
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -65,17 +66,20 @@ class Player(QObject):
         batches = self._batches = deque()  # the old run's thread keeps the old queue
         self.live, self._run = True, None
         assert result.explainer
-        hooks = {"on_ready": result.explainer.adopt, "on_fixes": batches.append}
-        self.task.start(
-            lambda progress: request.run(project, **hooks, progress=progress), self._take_run
+        work = partial(
+            request.run, project, on_ready=result.explainer.adopt, on_fixes=batches.append
         )
+        self.task.start(lambda progress: work(progress=progress), self._take_run)
         self._reset(result)
 
     def play(self) -> None:
-        at_end = self.current is None or self.current + 1 >= self.total
+        row = self._row() + 1
+        if self.live and self.current is None:
+            row = self.reached
+        elif row >= self.total and not self.live:
+            row = 0
         self._clock = time.perf_counter()
-        start = self.reached if self.live and self.current is None else 0
-        self._go(start if at_end else self.current + 1, playing=True)
+        self._go(min(row, self.total - 1), playing=True)
 
     def pause(self) -> None:
         self._go(self.reached - 1 if self.rushing else self._row(), playing=False)

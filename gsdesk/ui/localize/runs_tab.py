@@ -59,7 +59,7 @@ class RunsTab(Tab):
         return [self.standings[at].run for at in self.table.selected_rows()]
 
     def _show_standings(self, standings: list[Standing]) -> None:
-        chosen = self._chosen()
+        chosen: list[Run | None] = [*self._chosen()]
         chosen = chosen if self._shown() in chosen and len(chosen) > 1 else [self._shown()]
         self.standings = standings
         names = ["mean", "p90", "no_fix", "seconds"]

@@ -1,17 +1,20 @@
 """One scan's measured RSS against the expected, AP by AP."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from gsdesk.evaluation.explanation import Explanation
+from gsdesk.model.arrays import Flags
 from gsdesk.model.radio_map import NOT_HEARD_DBM
 from gsdesk.ui import theme
 from gsdesk.ui.localize.formats import decibels
 from gsdesk.ui.localize.symbols import FIX, draw_dot
 
 _FLOOR_DBM = -100.0
+_TICKS = (-90, -70, -50, -30, -10)
 _DOTTED = "dotted"
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 _ALIGN = Qt.AlignmentFlag
@@ -57,8 +60,6 @@ class SignalChart(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.colour("base"))
             if self.why and self.why.aps:
-                top = np.nanmax([*self.why.measured, *self.why.expected, -50.0])
-                self._top = 10 * np.ceil((top + 3) / 10)
                 self._draw_scale(painter)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._draw_aps(painter, self.why)
@@ -69,15 +70,19 @@ class SignalChart(QWidget):
         left, foot = metrics.horizontalAdvance("−80 dBm") + 10, metrics.height() + 6
         return QRectF(self.rect()).adjusted(left, 6, -6, -foot)
 
-    def _y(self, dbm: float) -> float:
-        area = self._area()
-        share = (self._top - max(dbm, _FLOOR_DBM)) / (self._top - _FLOOR_DBM)
-        return area.top() + share * area.height()
+    def _heights(self, dbm: ArrayLike) -> list[float]:
+        """Levels as pixels down the widget."""
+        assert self.why
+        strongest = np.nanmax(np.concatenate([self.why.measured, self.why.expected, [-50]]))
+        top, area = 10 * np.ceil((strongest + 3) / 10), self._area()
+        share = (top - np.maximum(dbm, _FLOOR_DBM)) / (top - _FLOOR_DBM)
+        return (area.top() + share * area.height()).tolist()
 
     def _draw_scale(self, painter: QPainter) -> None:
         area = self._area()
-        for dbm in range(-90, int(self._top), 20):
-            y = round(self._y(dbm))
+        for dbm, y in zip(_TICKS, map(round, self._heights(_TICKS)), strict=True):
+            if y <= area.top():
+                break
             painter.setPen(theme.colour("hover"))
             painter.drawLine(QLineF(area.left(), y, area.right(), y))
             painter.setPen(theme.colour("muted"))
@@ -88,25 +93,32 @@ class SignalChart(QWidget):
         area = self._area()
         pitch = area.width() / len(why.aps)
         radius = float(np.clip(0.4 * pitch, 1.2, 4))
-        for column in np.argsort(why.is_outlier, kind="stable"):
-            x = area.left() + (column + 0.5) * pitch
-            if column == self._hovered:
-                painter.fillRect(
-                    QRectF(x - pitch / 2, 0, pitch, area.bottom()), theme.colour("hover")
-                )
-            measured, expected = why.measured[column], why.expected[column]
-            outlier = why.is_outlier[column]
-            ink = QColor(theme.VERMILION if outlier else FIX if why.in_map[column] else theme.GREY)
-            if not np.isnan(expected):
-                low = NOT_HEARD_DBM if np.isnan(measured) else measured
-                pen = QPen(ink if outlier else theme.colour("disabled"), 2 if outlier else 1)
-                pen.setStyle(Qt.PenStyle.DotLine if np.isnan(measured) else Qt.PenStyle.SolidLine)
-                painter.setPen(pen)
-                painter.drawLine(QLineF(x, self._y(expected), x, self._y(low)))
-                _draw_expected(painter, x, self._y(expected), radius)
-            if not np.isnan(measured):
-                size = max(radius, 3) if outlier else radius
-                draw_dot(painter, (x, self._y(measured)), size, ink, _NO_PEN)
+        x = (area.left() + (np.arange(len(why.aps)) + 0.5) * pitch).tolist()
+        if self._hovered is not None:
+            band = QRectF(x[self._hovered] - pitch / 2, 0, pitch, area.bottom())
+            painter.fillRect(band, theme.colour("hover"))
+        measured = self._heights(np.nan_to_num(why.measured, nan=NOT_HEARD_DBM))
+        expected = self._heights(why.expected)
+        heard, known, odd = ~np.isnan(why.measured), ~np.isnan(why.expected), why.is_outlier
+
+        faint = theme.colour("disabled")
+        for flags, pen in (
+            (known & ~heard, QPen(faint, 1, Qt.PenStyle.DotLine)),
+            (known & heard, QPen(faint, 1)),
+            (known & odd, QPen(QColor(theme.VERMILION), 2)),
+        ):
+            painter.setPen(pen)
+            painter.drawLines([QLineF(x[n], expected[n], x[n], measured[n]) for n in _where(flags)])
+        _draw_expected(painter, [(x[n], expected[n]) for n in _where(known)], radius)
+        painter.setPen(_NO_PEN)
+        for flags, ink, size in (
+            (heard & ~why.in_map, theme.GREY, radius),
+            (heard & why.in_map & ~odd, FIX, radius),
+            (heard & odd, theme.VERMILION, max(radius, 3)),
+        ):
+            painter.setBrush(QColor(ink))
+            for n in _where(flags):
+                painter.drawEllipse(QPointF(x[n], measured[n]), size, size)
 
     def _draw_caption(self, painter: QPainter, why: Explanation) -> None:
         metrics, area = self.fontMetrics(), self._area()
@@ -129,12 +141,16 @@ class SignalChart(QWidget):
             elif ink:
                 draw_dot(painter, (box.left() + 4, box.center().y()), 4, ink, _NO_PEN)
             else:
-                _draw_expected(painter, box.left() + 4, box.center().y(), 4)
+                _draw_expected(painter, [(box.left() + 4, box.center().y())], 4)
             painter.setPen(theme.colour("muted"))
             painter.drawText(box.adjusted(13, 0, 0, 0), _ALIGN.AlignVCenter, text)
             box.setLeft(box.left() + metrics.horizontalAdvance(text) + 26)
 
 
-def _draw_expected(painter: QPainter, x: float, y: float, radius: float) -> None:
+def _draw_expected(painter: QPainter, spots: list[tuple[float, float]], radius: float) -> None:
     painter.setPen(QPen(theme.colour("text"), 1.5))
-    painter.drawLine(QLineF(x - radius, y, x + radius, y))
+    painter.drawLines([QLineF(x - radius, y, x + radius, y) for x, y in spots])
+
+
+def _where(flags: Flags) -> list[int]:
+    return np.flatnonzero(flags).tolist()

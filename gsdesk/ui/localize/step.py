@@ -73,7 +73,6 @@ class LocalizeStep(Step):
         self.advice = label(kind="muted")
         self.import_button = button("", lambda: self.step_wanted.emit("import"), "tray-arrow-down")
         self.figures = Figures(self.workspace, self.player)
-        self.setup.add(self.setup.advanced)
         for widget in (
             self.setup,
             TaskBar(self.player.task),
@@ -81,6 +80,7 @@ class LocalizeStep(Step):
             self.figures,
             self.advice,
             self.import_button,
+            self.setup.advanced,
         ):
             self.panel.addWidget(widget)
         self.setup.edited.connect(self._change_choice)

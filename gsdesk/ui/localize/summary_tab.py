@@ -78,7 +78,7 @@ class SummaryTab(Tab):
         )
 
     def _describe(self, spot: WeakSpot) -> str:
-        size = self.formats.length(spot.error) if spot.error == spot.error else "No fix"
+        size = f"{self.formats.length(spot.error)} off" if spot.error == spot.error else "No fix"
         floor = f" on floor {spot.floor}" if len(self.workspace.project.floors) > 1 else ""
         return f"{size}{floor}. {spot.cause}"
 
@@ -118,7 +118,9 @@ class Notes(QScrollArea):
         grid.setVerticalSpacing(0)
         grid.setColumnStretch(1, 1)
         for number, (picture, text, advice) in enumerate(notes):
-            show = QToolButton(icon=picture, toolTip="Show")
+            show = QToolButton()
+            show.setIcon(picture)
+            show.setToolTip("Show")
             show.clicked.connect(lambda _=False, number=number: self.chosen.emit(number))
             self.buttons.append(show)
             grid.addWidget(show, 3 * number, 0, 2, 1, Qt.AlignmentFlag.AlignTop)

@@ -31,7 +31,8 @@ class Transport:
         ])
         # fmt: on
         self.actions = step.tool_actions
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Position in the replay")
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Position in the replay")
         self.position = label(kind="muted", wrap=False)
         self.position.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.speed = Choice((f"{n} scan{'s' * (n > 1)}/s", float(n)) for n in _SPEEDS)

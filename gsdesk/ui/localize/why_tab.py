@@ -48,7 +48,7 @@ class WhyTab(Tab):
 
         self.views.currentChanged.connect(pages.setCurrentIndex)
         self.views.currentChanged.connect(self.refresh)
-        self.scans.picked.connect(lambda rows: rows and player.seek(rows[0]))
+        self.scans.picked.connect(lambda rows: player.seek(rows[0]) if rows else None)
         self.scans.doubleClicked.connect(self.zoom_wanted)
         for signal in (analyst.reviewed, analyst.explained, player.moved):
             signal.connect(self.refresh)
