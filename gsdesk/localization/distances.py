@@ -24,11 +24,12 @@ class Fingerprints:
 
     def squared_distances(self, rss: Floats) -> Floats:
         """(scans, rows) in dB², from (scans, APs) dBm."""
+        from scipy import sparse
+
         levels = filled(rss) - NOT_HEARD_DBM
-        result = np.empty((len(levels), len(self._squares)))
-        for row, level in zip(result, levels, strict=True):
-            heard = np.flatnonzero(level)
-            row[:] = self._squares - 2 * (level[heard] @ self._by_ap[heard]) + level @ level
+        heard = np.flatnonzero(levels.any(axis=0))
+        products = (sparse.csr_array(levels[:, heard]) @ self._by_ap[heard]).toarray()
+        result = self._squares - 2 * products + np.square(levels).sum(axis=1, keepdims=True)
         return np.maximum(result, 0, out=result)
 
 

@@ -5,21 +5,15 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 
+from gsdesk.localization.calibration import calibrate
 from gsdesk.localization.engine import Answers, Engine, without_far_points
 from gsdesk.localization.fix import Fix
-from gsdesk.localization.left_out import left_out_folds, left_out_source
 from gsdesk.localization.methods.base import FAST, SOLVERS, Setup
 from gsdesk.localization.methods.registry import DEFAULT_METHOD, method_named
-from gsdesk.localization.radius import (
-    CALIBRATION_SCANS,
-    LEAST_FIXES,
-    RadiusScale,
-)
-from gsdesk.model.arrays import Floats
+from gsdesk.localization.radius import RadiusScale
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
@@ -28,7 +22,6 @@ from gsdesk.model.scans import Scans
 
 _WEAKEST_DBM = -105.0  # this and 0 dBm are the ways that tables write "not heard"
 _LEAST_WEIGHT = 1e-3  # of the largest, for a point to be listed as carrying a fix
-_MOST_CALIBRATION_SCANS = 2000
 
 
 class Locator:
@@ -67,7 +60,9 @@ class Locator:
         radio_map, self._rows = without_far_points(radio_map)
         setup = Setup(radio_map, self.settings, solver, survey, progress.part(0, 0.5))
         self._engine = Engine(self._method, setup, aliases)
-        self.radius = radius or self._calibrate(setup, calibration, progress.part(0.5, 1))
+        self.radius = radius or calibrate(
+            self._method, setup, self._engine, calibration, progress.part(0.5, 1)
+        )
 
     @property
     def radius_source(self) -> str:
@@ -140,28 +135,6 @@ class Locator:
                 named[row][self.radio_map.aps[column]] = float(sizes[row, column])
         return named
 
-    def _calibrate(
-        self, setup: Setup, calibration: Scans | None, progress: Progress
-    ) -> RadiusScale:
-        # Either solver gives the same fixes, so the fast one serves here.
-        setup = replace(setup, solver=FAST, progress=Progress(is_cancelled=progress.is_cancelled))
-        progress(0, "Calibrating the radius")
-        if calibration is not None and calibration.placed.sum() >= LEAST_FIXES:
-            rows = np.flatnonzero(calibration.placed)
-            scans = calibration.take(rows[:: len(rows) // _MOST_CALIBRATION_SCANS + 1])
-            trials = _trials(self._engine, scans, setup.progress)
-            if len(trials) >= LEAST_FIXES:
-                return RadiusScale.fit(trials[:, 0], trials[:, 1], CALIBRATION_SCANS)
-        if setup.survey is not None:
-            trials = np.zeros((0, 2))
-            for radio_map, kept, scans in left_out_folds(setup.radio_map, setup.survey):
-                engine = Engine(self._method, replace(setup, radio_map=radio_map, survey=kept))
-                trials = np.concatenate([trials, _trials(engine, scans, setup.progress)])
-                progress(len(trials) / (len(trials) + 100), "Calibrating the radius")
-            if len(trials) >= LEAST_FIXES:
-                return RadiusScale.fit(trials[:, 0], trials[:, 1], left_out_source(setup.survey))
-        return RadiusScale()
-
 
 def _heard(scan: Mapping[str, float]) -> dict[str, float]:
     """The readings that are signals, and not a way of writing that there was none."""
@@ -176,20 +149,11 @@ def _heard(scan: Mapping[str, float]) -> dict[str, float]:
     return {name: dbm for name, dbm in readings.items() if _WEAKEST_DBM < dbm < 0}
 
 
-def _trials(engine: Engine, scans: Scans, progress: Progress) -> Floats:
-    """(spread, error) in metres for each scan that gets a fix."""
-    found = np.empty((len(scans), 2))
-    for rows, answers in engine.answer_all(scans):
-        progress(rows.stop / len(scans))
-        found[rows, 0], found[rows, 1] = answers.spread, np.hypot(*(answers.xy - scans.xy[rows]).T)
-    return found[~np.isnan(found[:, 1])]
-
-
 def warm_up() -> None:
     """Compile the kernels, or load them from disk, so that the first fix does not wait."""
     from gsdesk.model.survey import surveyed_map
 
     rss = [[-40.0, -70.0], [-55.0, -55.0], [-70.0, -40.0]]
     scans = Scans.from_dense(rss, ["a", "b"], xy=[[0, 0], [4, 0], [8, 0]])
-    for method in (DEFAULT_METHOD, "gs-paper"):
+    for method in (DEFAULT_METHOD, "gs-paper", "cs"):
         Locator(surveyed_map(scans), method).locate(scans.readings(1))

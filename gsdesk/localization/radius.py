@@ -13,7 +13,7 @@ CALIBRATION_SCANS = "calibration scans"
 NOT_CALIBRATED = "nothing (a built-in scale)"
 
 LEAST_FIXES = 9  # with fewer, even the largest error is passed more than one time in ten
-_SHARE = 0.9
+_LEAST_FACTOR = 0.1
 _LEAST_BASE = 0.25  # metres
 
 
@@ -29,9 +29,12 @@ class RadiusScale:
         return self.factor * (spread + self.base)
 
     @classmethod
-    def fit(cls, spread: Floats, error: Floats, source: str) -> RadiusScale:
-        """The conformal quantile of error over spread, from at least `LEAST_FIXES` fixes."""
-        base = max(0.5 * float(np.median(error)), _LEAST_BASE)
-        ratio = np.sort(error / (spread + base))
-        rank = min(math.ceil(_SHARE * (len(ratio) + 1)), len(ratio))
-        return cls(max(float(ratio[rank - 1]), _LEAST_BASE), base, source)
+    def fit(cls, spread: Floats, error: Floats, source: str) -> RadiusScale | None:
+        """The conformal quantile of error over spread; None if too few errors are known."""
+        known = ~np.isnan(error)
+        if known.sum() < LEAST_FIXES:
+            return None
+        base = max(float(np.median(error[known])), _LEAST_BASE)
+        ratio = np.sort(error[known] / (spread[known] + base))
+        rank = math.ceil(9 * (len(ratio) + 1) / 10)
+        return cls(max(float(ratio[rank - 1]), _LEAST_FACTOR), base, source)

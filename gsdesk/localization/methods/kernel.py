@@ -7,6 +7,8 @@ from gsdesk.localization.methods.base import Estimates, Estimator, Method, Optio
 from gsdesk.localization.samples import samples_of
 from gsdesk.model.arrays import Floats
 
+_DISTANCES_AT_ONCE = 1_000_000
+
 
 def _prepare(setup: Setup) -> Estimator:
     radio_map = setup.radio_map
@@ -19,12 +21,18 @@ def _prepare(setup: Setup) -> Estimator:
     count = np.bincount(point)
     variance = setup.settings["width"] ** 2
 
-    def weigh(rss: Floats) -> Floats:
-        squares = samples.squared_distances(rss[None])[0]
-        # The mean, not the sum, so that a point gains nothing by having more scans.
-        return np.bincount(point, np.exp((squares.min() - squares) / (2 * variance))) / count
+    step = max(1, _DISTANCES_AT_ONCE // len(point))
 
-    return lambda rss: Estimates(np.array([weigh(scan) for scan in rss]))
+    def estimate(rss: Floats) -> Estimates:
+        weights = []
+        for low in range(0, len(rss), step):
+            for squares in samples.squared_distances(rss[low : low + step]):
+                closeness = np.exp((squares.min() - squares) / (2 * variance))
+                # The mean, not the sum, so that a point gains nothing by having more scans.
+                weights.append(np.bincount(point, closeness) / count)
+        return Estimates(np.array(weights))
+
+    return estimate
 
 
 KERNEL = Method(

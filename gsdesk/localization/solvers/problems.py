@@ -29,7 +29,7 @@ class SparseGroupProblems:
     minimise ½‖y − Hθ − κ‖² + λ1‖θ‖₁ + Σ group_cost_k ‖θ_k‖₂ + λ3‖κ‖₁
     """
 
-    table: Floats  # (L, N)
+    table: Floats  # (L, N) single precision, as a map is
     rows: Ints  # (n, S)
     y: Floats  # (n, S)
     group: Ints  # (n, N) from 0
@@ -50,7 +50,7 @@ class SparseGroupProblems:
 
         theta, converged = np.zeros(self.group.shape), np.zeros(len(self), dtype=bool)
         solve_all(
-            np.ascontiguousarray(self.table),
+            np.ascontiguousarray(self.table, dtype=np.float32),
             np.ascontiguousarray(self.rows, dtype=np.int64),
             np.ascontiguousarray(self.y, dtype=float),
             np.ascontiguousarray(self.group, dtype=np.int32),

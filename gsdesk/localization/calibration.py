@@ -1,0 +1,68 @@
+"""Scaling `radius90` on scans whose true position is known."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gsdesk.localization.engine import Engine
+from gsdesk.localization.left_out import left_out_folds, left_out_source
+from gsdesk.localization.methods.base import FAST, Method, Setup
+from gsdesk.localization.radius import CALIBRATION_SCANS, LEAST_FIXES, RadiusScale
+from gsdesk.model.arrays import Floats
+from gsdesk.model.progress import Progress
+from gsdesk.model.scans import Scans
+
+_MOST_SCANS = 2000
+# A left-out point lies a whole gap from the rest of the survey, where a user lies about half a gap
+# from it. On the other hand it was surveyed at the same hour and with the same phone as they were.
+_GAP_SHARE = 0.5
+_LEAST_SHARE = 0.6  # of an error, that is left when the gap is allowed for
+_ANOTHER_DAY = 1.15
+
+
+def calibrate(
+    method: Method, setup: Setup, engine: Engine, calibration: Scans | None, progress: Progress
+) -> RadiusScale:
+    """On the `calibration` scans if enough get a fix, or else on left-out parts of the survey."""
+    progress(0, "Calibrating the radius")
+    quiet = Progress(is_cancelled=progress.is_cancelled)
+    if calibration is not None and calibration.placed.sum() >= LEAST_FIXES:
+        rows = np.flatnonzero(calibration.placed)
+        spread, error = _trials(
+            engine, calibration.take(rows[:: len(rows) // _MOST_SCANS + 1]), quiet
+        )
+        if scale := RadiusScale.fit(spread, error, CALIBRATION_SCANS):
+            return scale
+    if setup.survey is None or not setup.survey.placed.any():
+        return RadiusScale()
+    trials = np.zeros((2, 0))
+    for radio_map, kept, scans in left_out_folds(setup.radio_map, setup.survey):
+        # Either solver gives the same fixes, so the fast one serves here.
+        fold = replace(setup, radio_map=radio_map, survey=kept, solver=FAST, progress=quiet)
+        spread, error = _trials(Engine(method, fold), scans, quiet)
+        as_in_use = _ANOTHER_DAY * np.maximum(
+            error - _GAP_SHARE * _gaps(scans, kept), _LEAST_SHARE * error
+        )
+        trials = np.hstack([trials, [spread, np.where(scans.walk == "", as_in_use, error)]])
+        progress(trials.shape[1] / (trials.shape[1] + 100), "Calibrating the radius")
+    return RadiusScale.fit(trials[0], trials[1], left_out_source(setup.survey)) or RadiusScale()
+
+
+def _trials(engine: Engine, scans: Scans, progress: Progress) -> tuple[Floats, Floats]:
+    """Each scan's spread and error in metres; NaN with no fix."""
+    spread, error = np.empty((2, len(scans)))
+    for rows, answers in engine.answer_all(scans):
+        progress(rows.stop / len(scans))
+        spread[rows], error[rows] = answers.spread, np.hypot(*(answers.xy - scans.xy[rows]).T)
+    return spread, error
+
+
+def _gaps(scans: Scans, others: Scans) -> Floats:
+    """Each scan's distance to the nearest of `others` on its floor; infinite if there is none."""
+    from scipy.spatial import KDTree
+
+    gap = np.empty(len(scans))
+    for floor in set(scans.floor):
+        here = scans.floor == floor
+        gap[here] = KDTree(others.xy[others.floor == floor]).query(scans.xy[here])[0]
+    return gap
