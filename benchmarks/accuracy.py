@@ -101,6 +101,7 @@ def methods(sites: list[str]) -> None:
 def fixes(sites: list[str]) -> None:
     got: list[Accuracy] = [accuracy(locate(load(s)).fixes, load(s).scans("test")) for s in sites]
     head("`mgs`", sites)
+    row("Mean error (m)", (f"{a.mean:.2f}" for a in got))
     row(
         "Mean error over WKNN's",
         (f"{a.mean / wknn(s):.2f}" for a, s in zip(got, sites, strict=True)),

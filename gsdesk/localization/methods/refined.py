@@ -10,17 +10,19 @@ from gsdesk.localization.refined.fit import pose
 from gsdesk.localization.solvers.problems import solve
 from gsdesk.model.arrays import Floats
 
+_ENOUGH_READINGS = 15
+
 
 def _prepare(setup: Setup, robust: bool) -> Estimator:
     believe = Believer(setup, robust)
     mean = np.ascontiguousarray(setup.radio_map.mean)
-    share = setup.settings["fit_share"]
 
     def estimate(rss: Floats) -> Estimates:
         belief = believe(rss)
         problems, points = pose(rss, belief, mean, believe.map, setup.settings)
         solution = solve(problems, setup.solver)
         cells = (np.arange(len(rss))[:, None], points)
+        share = _fit_share(rss, setup.settings["fit_share"])
         weights = (1 - share) * belief.on_points
         weights[cells] += share * solution.theta
         layers = np.zeros(weights.shape, dtype=np.int16)
@@ -36,6 +38,13 @@ def _prepare(setup: Setup, robust: bool) -> Estimator:
         )
 
     return estimate
+
+
+def _fit_share(rss: Floats, usual: float) -> Floats:
+    """(n, 1). Many mixes of points fit a handful of readings, so the fit then has less say."""
+    readings = (~np.isnan(rss)).sum(axis=1, keepdims=True)
+    say = usual * (readings / _ENOUGH_READINGS).clip(0.01, 1)
+    return say / (say + 1 - usual)
 
 
 _FIT = (

@@ -31,6 +31,7 @@ _NEVER_FAULTY = 1e-9  # for GS; it only keeps logarithms finite
 STATE_OFFSET = np.tile(_OFFSETS, len(CONDITIONS))[:32]
 STATE_CONDITION = np.repeat(np.arange(len(CONDITIONS)), len(_OFFSETS))[:32]
 
+_SAME_PHONE = 2.0  # extra log prior of no offset, as a phone is often like the survey's
 _FAULT_RANGE = 70.0  # dB
 _RARE_NOISE = 2.0  # dB more noise where an AP is seldom heard
 _LEAST_CHANCE = 0.005
@@ -78,6 +79,7 @@ def likelihood(noise: float, robust: bool) -> Likelihood:
 def state_prior(offset_db: float, robust: bool) -> Floats:
     """Each state's log prior, for phones whose offsets scatter by `offset_db`."""
     prior = np.array([condition.log_prior for condition in CONDITIONS])[STATE_CONDITION]
+    prior += _SAME_PHONE * (STATE_OFFSET == 0)
     if not robust:
         prior[STATE_CONDITION == FAULTY] = -1e4
     return (prior - 0.5 * (STATE_OFFSET / max(offset_db, 0.01)) ** 2).astype(np.float32)
