@@ -10,6 +10,7 @@ from gsdesk.evaluation.trials import best_trials
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.registry import DEFAULT_METHOD
 from gsdesk.model.arrays import Floats, Ints
+from gsdesk.model.floors import AP_MARKER
 from gsdesk.model.geometry import XY
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -82,8 +83,13 @@ def rank_aps(
     return Ranking(losses, int(sampled.sum()), trials.description)
 
 
-def strongest_place(scans: Scans, ap: str) -> tuple[str, XY] | None:
-    """The floor and position of the placed scan that hears an AP best."""
+def place_of_ap(project: Project, ap: str) -> tuple[str, XY] | None:
+    """The floor and position of an AP's marker, or else of the placed scan that hears it best."""
+    for floor in project.floors:
+        for shape in floor.shapes:
+            if shape.kind == AP_MARKER and shape.name == ap:
+                return floor.name, shape.vertices[0]
+    scans = project.scans()
     readings = np.flatnonzero(scans.columns_in([ap]) == 0)
     rows = np.searchsorted(scans.start, readings, side="right") - 1
     if not scans.placed[rows].any():

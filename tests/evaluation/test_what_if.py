@@ -69,6 +69,11 @@ def test_the_ranking_agrees_with_switching_each_ap_off():
     assert [loss.ap for loss in ranking.losses] == sorted(APS, key=lambda ap: -rises[ap])
 
 
+def test_scans_that_share_no_ap_with_the_map_rank_none():
+    strangers = Scans.from_dense([[-50]], ["other"], xy=[[1, 1]], role="test")
+    assert rank_aps(project_of(survey(), strangers), method="wknn").losses == []
+
+
 def later_survey(offset=0.0, **columns):
     """ap0 has gone, ap1 is stronger, ap2 is weaker, ap3 has crossed the hall, and one is new."""
     places = np.vstack([AP_XY, [9, 9]])

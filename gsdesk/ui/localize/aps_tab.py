@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from gsdesk.evaluation.critical_aps import Ranking, rank_aps
-from gsdesk.evaluation.drift import Drift, drift_since, survey_days
+from gsdesk.evaluation.drift import APPEARED, MOVED, Drift, drift_since, survey_days
 from gsdesk.evaluation.request import Request
 from gsdesk.model.roles import CALIBRATION, TEST
 from gsdesk.ui.localize.formats import decibels
@@ -151,7 +151,12 @@ class ApsTab(Tab):
     def _pick_change(self, rows: list[int]) -> None:
         if self.drift and rows:
             change = self.drift.changes[rows[0]]
-            self.place_picked.emit(change.floor, change.xy, f"{change.label}: {change.kind}")
+            if change.kind in (APPEARED, MOVED):
+                self.place_picked.emit(
+                    change.floor, change.xy, f"{change.label}: now heard best here"
+                )
+            else:
+                self.ap_picked.emit(change.ap)
 
 
 def _while_idle(table: Table, task: Task) -> QWidget:

@@ -1,13 +1,13 @@
 """The panel's figures: three at a glance, and the rest beneath, each with its interval."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from gsdesk.evaluation.estimate import CAVEAT
 from gsdesk.evaluation.review import Review
 from gsdesk.ui.localize.formats import NOTHING, Formats
 from gsdesk.ui.localize.player import Player
-from gsdesk.ui.localize.result import ESTIMATE, WHAT_IF, Result
+from gsdesk.ui.localize.result import ESTIMATE, RUN, WHAT_IF, Result
 from gsdesk.ui.widgets.forms import GAP, row
 from gsdesk.ui.widgets.text import label, set_kind
 from gsdesk.ui.workspace import Workspace
@@ -23,16 +23,18 @@ _ROWS = {
     "inside_radius": "Inside the 90% circle",
     "seconds": "Time a fix",
 }
-_HEADINGS = {ESTIMATE: "Estimated accuracy", WHAT_IF: "What if (simulated faults)"}
+_HEADINGS = {ESTIMATE: "Estimated accuracy", WHAT_IF: "What if (simulated)"}
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class Figures(QWidget):
     def __init__(self, workspace: Workspace, player: Player) -> None:
         super().__init__()
-        self._player, self._formats = player, Formats(workspace)
-        self.heading, self.subject = label(kind="heading"), label(kind="muted")
+        self._workspace, self._player, self._formats = workspace, player, Formats(workspace)
+        self.heading, self.subject = label(kind="heading", wrap=False), label(kind="muted")
         self.warning, self.method = label(kind="warning"), label(kind="muted")
+        self.back = QPushButton("Back to the run")
+        self.back.setProperty("kind", "link")
         # A long name with no spaces must not widen the panel.
         self.subject.setMinimumWidth(1)
         self.values: dict[str, QLabel] = {}
@@ -40,7 +42,7 @@ class Figures(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(GAP + 2)
-        for widget in (self.heading, self.subject, self.warning):
+        for widget in (row(self.heading, None, self.back), self.subject, self.warning):
             layout.addWidget(widget)
         layout.addWidget(row(*(self._tile(name, title) for name, title in _TILES.items())))
         layout.addLayout(self._rows())
@@ -52,6 +54,7 @@ class Figures(QWidget):
         if result is None:
             return
         self.heading.setText(_HEADINGS.get(result.kind, "Accuracy"))
+        self.back.setVisible(result.kind != RUN and bool(self._workspace.project.runs))
         count = review.accuracy.scans if review else 0
         so_far = f"{count:,} of " if self._player.live else ""
         self.subject.setText(f"{result.title} · {so_far}{result.basis}")

@@ -30,6 +30,7 @@ _FIX = Mark(symbols.FIX, scale=0.55)
 _WRONG_FLOOR = Mark("#4a5361", "triangle", solid=False, scale=0.8)
 _NO_FIX = Mark(theme.BLUE, "cross")
 _PICK_PIXELS = 9
+_CROWD = 3000  # marks
 _FADED = 0.4  # of the heat map's opacity, while one fix is being looked at
 
 
@@ -55,6 +56,7 @@ class PlanView(QObject):
         self.legend, self.key = Legend(canvas), key.Key(canvas)
         self._pin: tuple[str, XY, str] | None = None
         self._marks_shown: list[Mark] = []
+        self._kept_scale: Scale | None = None
         step.resting_tool = _PickTool(self, player)
 
         self.heat.visibleChanged.connect(self._show_keys)
@@ -159,10 +161,14 @@ class PlanView(QObject):
         self._show_current()
 
     def _scale(self) -> Scale:
+        """It holds from one result to the next while it can, so that their colours compare."""
         assert self._analyst.review
-        unit = self._workspace.unit
-        top = round_limit(self._analyst.review.accuracy.p95 / METRES_PER[unit])
-        return Scale(0, top, unit, symbols.ERROR_COLOURS)
+        unit, scale = self._workspace.unit, self._kept_scale
+        p95 = self._analyst.review.accuracy.p95 / METRES_PER[unit]
+        fits = scale and scale.unit == unit and scale.high / 3 <= p95 <= scale.high * 2.5
+        if not scale or not fits or self._player.live:
+            scale = self._kept_scale = Scale(0, round_limit(p95), unit, symbols.ERROR_COLOURS)
+        return scale
 
     def _follow_scan(self) -> None:
         result, row = self._player.result, self._player.current
@@ -228,7 +234,8 @@ class PlanView(QObject):
 
 def _room(xy: Floats) -> float:
     """The metres that a mark may fill: enough to be seen when the whole site is in view."""
-    return max(typical_gap(xy), np.ptp(xy, axis=0).max() / 45) if len(xy) else 1.0
+    least = np.ptp(xy, axis=0).max() / 45 if len(xy) else 1.0
+    return least if len(xy) > _CROWD else max(typical_gap(xy), least)
 
 
 class _PickTool(Tool):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from gsdesk.evaluation.critical_aps import strongest_place
+from gsdesk.evaluation.critical_aps import place_of_ap
 from gsdesk.evaluation.request import Request
 from gsdesk.evaluation.weak_spots import WeakSpot
 from gsdesk.model.errors import InputError
@@ -73,6 +73,7 @@ class LocalizeStep(Step):
         self.advice = label(kind="muted")
         self.import_button = button("", lambda: self.step_wanted.emit("import"), "tray-arrow-down")
         self.figures = Figures(self.workspace, self.player)
+        self.figures.back.clicked.connect(self._show_kept_run)
         for widget in (
             self.setup,
             TaskBar(self.player.task),
@@ -124,8 +125,10 @@ class LocalizeStep(Step):
             self.player.run_to_end()
 
     def refresh(self, changes: frozenset[str]) -> None:
-        if changes & {OPENED, "tuned"}:
-            self.setup.advanced.forget(None if OPENED in changes else "")
+        if OPENED in changes:
+            self.setup.advanced.forget()
+        elif "tuned" in changes:
+            self.setup.advanced.show_method(self.setup.method.value)
         if changes & _INPUTS:
             self.setup.list_scans()
             self._show_advice()
@@ -255,5 +258,5 @@ class LocalizeStep(Step):
 
     def _point_out_ap(self, ap: str) -> None:
         project = self.workspace.project
-        if place := strongest_place(project.scans(), ap):
-            self.plan.point_out(*place, f"{project.ap_labels.get(ap, ap)} is strongest here")
+        if place := place_of_ap(project, ap):
+            self.plan.point_out(*place, project.ap_labels.get(ap, ap))

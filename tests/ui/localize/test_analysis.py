@@ -70,7 +70,7 @@ def test_a_click_on_the_plan_or_in_the_table_explains_the_fix(user, broken):
         ["stronger"],
     )
     click_row(user, step.aps.changes, 0)
-    assert step.plan.spots.pin[1] == "ap5: stronger" and not user.errors
+    assert step.plan.spots.pin[1] == "ap5" and not user.errors
 
 
 def test_a_weak_spot_leads_to_its_worst_scan_and_the_split_to_its_floor(user, step):
@@ -154,6 +154,7 @@ def test_tuning_is_a_button(user, step):
 
 
 def test_the_most_missed_ap_can_be_switched_off(user, step):
+    run(user)
     open_tab(user, step, step.aps)
     user.click("Rank")
     user.settle()
@@ -174,7 +175,9 @@ def test_the_most_missed_ap_can_be_switched_off(user, step):
     assert cells(step.what_if.table, "No fix") == ["0%", "100%", "0%", "100%"]
     click_row(user, step.what_if.table, 3)
     assert step.figures.subject.text().startswith("mgs with 8 APs off")
-    assert step.figures.values["no_fix"].text() == "100%" and not user.errors
+    assert step.figures.values["no_fix"].text() == "100%"
+    user.click("Back to the run")
+    assert step.player.result.run is user.project.runs[0] and not user.errors
 
 
 def test_the_step_fits_a_small_screen(user, step):
