@@ -89,21 +89,27 @@ def _survey(site: Description, radio: Radio, points: Points) -> Scans:
     )
 
 
+def _faults(site: Description) -> Floats:
+    """The dB by which each AP has gone wrong, a week after the survey."""
+    faults = np.zeros(len(site["aps"]))
+    for ap, db in site["test"]["faults"]:
+        faults[ap] = db
+    return faults
+
+
 def _calibration(site: Description, radio: Radio, rng: np.random.Generator) -> Scans:
     count = site["survey"]["calibration_points"]
     anywhere = rng.uniform(0.5, np.subtract(site["size"], 0.5), (2 * count, 2)).round(2)
     xy = _outside_core(site, anywhere)[:count].repeat(2, axis=0)
-    times = _times(_SURVEY_START + 4 * 3600, len(xy))
+    times = _times(_SURVEY_START + _WEEK - 3600, len(xy))
+    readings = radio.scan(xy, _faults(site))
     return Scans.from_dense(
-        radio.scan(xy), radio.aps, xy=xy, role=CALIBRATION, device="Tablet", time=times
+        readings, radio.aps, xy=xy, role=CALIBRATION, device="Tablet", time=times
     )
 
 
 def _walks(site: Description, radio: Radio) -> Scans:
-    """A week on, some APs have gone wrong. Every other walk is with a phone that reads low."""
-    faults = np.zeros(len(radio.aps))
-    for ap, db in site["test"]["faults"]:
-        faults[ap] = db
+    """Every other walk is with a phone that reads low."""
     devices = [("Tablet", 0), ("Phone", site["test"]["phone_offset_db"])]
     walks = []
     for number, waypoints in enumerate(site["test"]["walks"]):
@@ -113,7 +119,7 @@ def _walks(site: Description, radio: Radio) -> Scans:
         device, offset = devices[number % len(devices)]
         walks.append(
             Scans.from_dense(
-                radio.scan(xy, faults + offset),
+                radio.scan(xy, _faults(site) + offset),
                 radio.aps,
                 xy=xy,
                 role=TEST,

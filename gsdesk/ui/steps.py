@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from gsdesk.model.project import Project
 from gsdesk.model.roles import SURVEY, TEST
+from gsdesk.model.words import counted
 
 if TYPE_CHECKING:
     from gsdesk.ui.step import Step
@@ -30,15 +31,13 @@ class StepEntry:
 OUT_OF_DATE = "out of date"
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _plan_state(project: Project) -> str:
     points = project.points
     if len(points):
         visited = int(points.visit.sum())
-        return ("" if visited == len(points) else f"{visited:,} of ") + _count(len(points), "point")
+        return ("" if visited == len(points) else f"{visited:,} of ") + counted(
+            len(points), "point"
+        )
     plans = [floor.plan for floor in project.floors if floor.plan]
     if not plans:
         return "no plan yet"
@@ -50,13 +49,13 @@ def _import_state(project: Project) -> str:
     unplaced = int((~scans.placed & (scans.role != TEST)).sum())
     if unplaced:
         return f"{unplaced:,} unplaced"
-    return _count(len(scans), "scan") if len(scans) else "no scans yet"
+    return counted(len(scans), "scan") if len(scans) else "no scans yet"
 
 
 def _interpolate_state(project: Project) -> str:
     if any(project.is_out_of_date(radio_map) for radio_map in project.maps):
         return OUT_OF_DATE
-    return _count(len(project.maps), "map") if project.maps else "no map yet"
+    return counted(len(project.maps), "map") if project.maps else "no map yet"
 
 
 def _localize_state(project: Project) -> str:
@@ -64,9 +63,9 @@ def _localize_state(project: Project) -> str:
         from gsdesk.evaluation.replay import is_out_of_date
 
         stale = all(is_out_of_date(project, run) for run in project.runs)
-        return OUT_OF_DATE if stale else _count(len(project.runs), "run")
+        return OUT_OF_DATE if stale else counted(len(project.runs), "run")
     tests = int((project.scans().role == TEST).sum())
-    return _count(tests, "test scan") if tests else "no test scans"
+    return counted(tests, "test scan") if tests else "no test scans"
 
 
 def _export_state(project: Project) -> str:

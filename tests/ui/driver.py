@@ -66,6 +66,14 @@ class Driver:
         at = QPoint(8, target.height() // 2) if isinstance(target, QAbstractButton) else QPoint()
         self.qtbot.mouseClick(target, LEFT, pos=at)
 
+    def choose(self, choice, value):
+        """Pick from a drop-down list by keyboard, which tells its owner as a click would."""
+        self.qtbot.keyClick(choice, Qt.Key.Key_Home)
+        for _ in range(choice.count()):
+            if choice.value != value:
+                self.qtbot.keyClick(choice, Qt.Key.Key_Down)
+        assert choice.value == value
+
     def type(self, field, text):
         field.selectAll()
         self.qtbot.keyClicks(field, text)

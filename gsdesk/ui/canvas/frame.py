@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QTabBar, QToolBar, QVBoxLayout, QWidg
 
 from gsdesk.model.arrays import Floats
 from gsdesk.model.project import Project
+from gsdesk.model.words import floor_title
 from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.canvas.view import Canvas
 from gsdesk.ui.widgets.forms import icon_button, quietly, row
@@ -59,8 +60,7 @@ class CanvasFrame(QWidget):
                 while tabs.count():
                     tabs.removeTab(0)
                 for name in names:
-                    title = f"Floor {name}" if len(name) <= 3 else name
-                    tabs.setTabData(tabs.addTab(caption(title)), name)
+                    tabs.setTabData(tabs.addTab(caption(floor_title(name))), name)
             tabs.setCurrentIndex(names.index(self._workspace.floor_name))
 
     def _choose_floor(self, index: int) -> None:
