@@ -188,8 +188,9 @@ class _Judge:
         shifts = self._fixes.xy[rows] - self._scans.xy[rows]
         common = float(np.hypot(*shifts.mean(axis=0)))
         if common >= 0.7 * np.hypot(*shifts.T).mean():
+            what = "Its worst fixes land together," if len(rows) > 1 else "One fix lands"
             return (
-                f"Its worst fixes land together, {self._length(common)} away.",
+                f"{what} {self._length(common)} away.",
                 "Survey here again, or add an AP.",
             )
         return "Fixes scatter all round it.", "Survey more here, or add an AP."

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 from gsdesk.storage.project_file import SUFFIX
 from gsdesk.ui.window import Window
 
-_COLLECT_MS = 1000
+_COLLECT_MS = 200  # often, so that a worker's imports are never one long pass
 # Painting calls back into Python many times, and each call waits this long for a busy worker.
 _SWITCH_SECONDS = 0.0005
 
@@ -31,11 +31,11 @@ def collect_garbage_here(window: Window) -> None:
     """Collect only in the window's thread: freeing a Qt object in a worker would crash."""
 
     def collect() -> None:
-        young, middle, old = gc.get_count()
-        if old > 10 and not window.workspace.busy:  # a full pass is long enough to notice
+        young, _, old = gc.get_count()
+        if old > 100 and not window.workspace.busy:  # a full pass is long enough to notice
             gc.collect()
         elif young > 700:
-            gc.collect(1 if middle > 5 else 0)
+            gc.collect(1)
 
     gc.disable()
     timer = QTimer(window, interval=_COLLECT_MS)
