@@ -2,58 +2,60 @@
 
 from dataclasses import asdict, replace
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from gsdesk.cli.common import JsonOption, ProjectArgument, emit, printable, progress_bar, warn
 from gsdesk.cli.info import counts_text, table_text
 from gsdesk.model.errors import InputError
+from gsdesk.model.progress import Progress
+
+if TYPE_CHECKING:
+    from gsdesk.model.project import Project
 
 Listing = StrEnum("Listing", ["aps", "radios", "files", "devices", "dates"])
 Many = list[str] | None
 
-_READINGS, _APS, _SCANS = "Readings", "Access points", "Scans"
 
-
-def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar or None, help=help, rich_help_panel=panel or None)
+def _option(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar or None, help=help)
 
 
 def command(
     project: ProjectArgument,
-    listing: Annotated[Listing | None, _option("", "", "List these.", "--list")] = None,
-    mend: Annotated[list[int] | None, _option("", "NUMBER", "Act on a finding of info.")] = None,
+    listing: Annotated[Listing | None, _option("", "List these.", "--list")] = None,
+    mend: Annotated[list[int] | None, _option("NUMBER", "Act on a finding of info.")] = None,
     restore: Annotated[
-        bool, _option("", "", "Bring back what the other options name.", "--restore")
+        bool, _option("", "Bring back what the other options name.", "--restore")
     ] = False,
-    reset: Annotated[bool, _option("", "", "Start from the default rules.", "--reset")] = False,
+    reset: Annotated[bool, _option("", "Start from the default rules.", "--reset")] = False,
     max_age: Annotated[
-        float | None, _option(_READINGS, "SECONDS", "Drop older readings; 0 keeps all.")
+        float | None, _option("SECONDS", "Drop older readings; 0 keeps all.")
     ] = None,
     merge_repeats: Annotated[
         bool | None,
-        _option(_READINGS, "", "Count a cached list once.", "--merge-repeats/--keep-repeats"),
+        _option("", "Count a cached list once.", "--merge-repeats/--keep-repeats"),
     ] = None,
     gather: Annotated[
-        float | None, _option(_READINGS, "METRES", "Gather walks into cells; 0 does not.")
+        float | None, _option("METRES", "Gather walks into cells; 0 does not.")
     ] = None,
     group: Annotated[
-        bool | None, _option(_APS, "", "Count a radio's BSSIDs as one AP.", "--group/--ungroup")
+        bool | None, _option("", "Count a radio's BSSIDs as one AP.", "--group/--ungroup")
     ] = None,
-    name: Annotated[Many, _option(_APS, "AP=NAME", "Name an AP.")] = None,
-    exclude: Annotated[Many, _option(_APS, "AP", "Exclude an AP, by BSSID or name.")] = None,
-    exclude_ssid: Annotated[Many, _option(_APS, "SSID", "Exclude a network.")] = None,
-    only_ssid: Annotated[Many, _option(_APS, "SSID", "Keep only these networks.")] = None,
-    exclude_band: Annotated[Many, _option(_APS, "2.4|5|6", "Exclude a band.")] = None,
+    name: Annotated[Many, _option("AP=NAME", "Name an AP.")] = None,
+    exclude: Annotated[Many, _option("AP", "Exclude an AP, by BSSID or name.")] = None,
+    exclude_ssid: Annotated[Many, _option("SSID", "Exclude a network.")] = None,
+    only_ssid: Annotated[Many, _option("SSID", "Keep only these networks.")] = None,
+    exclude_band: Annotated[Many, _option("2.4|5|6", "Exclude a band.")] = None,
     min_scans: Annotated[
-        int | None, _option(_APS, "N", "Exclude APs heard in fewer survey scans.")
+        int | None, _option("N", "Exclude APs heard in fewer survey scans.")
     ] = None,
-    remove_file: Annotated[Many, _option(_SCANS, "NAME", "Remove a file's scans.")] = None,
-    remove_device: Annotated[Many, _option(_SCANS, "NAME", "Remove a device's scans.")] = None,
-    remove_date: Annotated[Many, _option(_SCANS, "YYYY-MM-DD", "Remove a day's, in UTC.")] = None,
-    remove_scan: Annotated[list[int] | None, _option(_SCANS, "ID", "Remove one scan.")] = None,
-    correct: Annotated[Many, _option(_SCANS, "DEVICE=DB", "Add dB to a device's levels.")] = None,
+    remove_file: Annotated[Many, _option("NAME", "Remove a file's scans.")] = None,
+    remove_device: Annotated[Many, _option("NAME", "Remove a device's scans.")] = None,
+    remove_date: Annotated[Many, _option("YYYY-MM-DD", "Remove a day's, in UTC.")] = None,
+    remove_scan: Annotated[list[int] | None, _option("ID", "Remove one scan.")] = None,
+    correct: Annotated[Many, _option("DEVICE=DB", "Add dB to a device's levels.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Show or change how the raw scans are cleaned. They are kept, so all of it can be undone."""
@@ -76,28 +78,21 @@ def command(
         for ap, text in _pairs(name, "--name", str.partition):
             site = edits.name_ap(site, edits.find_ap(site, ap), text)
         site = edits.exclude_aps(site, [edits.find_ap(site, a) for a in exclude or []], not restore)
-        lists = {
-            "excluded_ssids": [inventory.find_ssid(site, text) for text in exclude_ssid or []],
-            "only_ssids": [inventory.find_ssid(site, text) for text in only_ssid or []],
-            "excluded_bands": [
-                band.lower().removesuffix("ghz").strip() for band in exclude_band or []
-            ],
-            "removed_scans": [inventory.find_scan(site, scan) for scan in remove_scan or []],
+        named = {
+            "excluded_ssids": exclude_ssid,
+            "only_ssids": only_ssid,
+            "excluded_bands": exclude_band,
+            "removed_sources": remove_file,
+            "removed_devices": remove_device,
+            "removed_dates": remove_date,
+            "removed_scans": remove_scan,
         }
-        for by, texts in {
-            "file": remove_file,
-            "device": remove_device,
-            "date": remove_date,
-        }.items():
-            lists[inventory.REMOVAL_RULES[by]] = [
-                inventory.find_key(site, by, t) for t in texts or []
-            ]
-        for rule, values in lists.items():
+        for rule, texts in named.items():
+            values = [inventory.find_entry(site, rule, str(text)) for text in texts or []]
             site = edits.with_listed(site, rule, values, not restore)
         for device, text in _pairs(correct, "--correct", str.rpartition):
-            site = edits.correct_device(
-                site, inventory.find_key(site, "device", device), edits.parse_decibels(text)
-            )
+            key = inventory.find_entry(site, "removed_devices", device)
+            site = edits.correct_device(site, key, edits.parse_decibels(text))
         result, text = _listed(site, listing) if listing else _rules(site)
         file.project = site
     if len(site.raw_scans.rss) and not len(site.scans().rss):
@@ -112,7 +107,7 @@ def _pairs(texts: Many, option: str, split: Any) -> list[tuple[str, str]]:
     return [split(text, "=")[::2] for text in texts or []]
 
 
-def _mended(site: Any, numbers: list[int], progress: Any) -> Any:
+def _mended(site: "Project", numbers: list[int], progress: Progress) -> "Project":
     from gsdesk.evaluation.checks.finding import mend
     from gsdesk.evaluation.checks.survey import check_survey
 
@@ -127,7 +122,7 @@ def _mended(site: Any, numbers: list[int], progress: Any) -> Any:
     return site
 
 
-def _rules(site: Any) -> tuple[dict[str, Any], str]:
+def _rules(site: "Project") -> tuple[dict[str, Any], str]:
     from gsdesk.evaluation.inventory import describe_rules
     from gsdesk.evaluation.summary import count_scans
 
@@ -136,7 +131,7 @@ def _rules(site: Any) -> tuple[dict[str, Any], str]:
     return {"cleaning": asdict(site.cleaning), **counts}, text
 
 
-def _listed(site: Any, listing: str) -> tuple[dict[str, Any], str]:
+def _listed(site: "Project", listing: str) -> tuple[dict[str, Any], str]:
     from gsdesk.evaluation.inventory import list_aps, list_scans
     from gsdesk.model.radios import find_radios
 

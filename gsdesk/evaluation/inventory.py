@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
@@ -129,7 +130,21 @@ def _keys(scans: Scans, by: str) -> Texts:
     return dates(scans) if by == "date" else scans.source if by == "file" else scans.device
 
 
-def find_key(project: Project, by: str, text: str) -> str:
+def find_entry(project: Project, rule: str, text: str) -> Any:
+    """What a user means by `text`, as an entry of one of the rules that list networks or scans."""
+    for by, name in REMOVAL_RULES.items():
+        if rule == name:
+            return _find_key(project, by, text)
+    if rule == "excluded_bands":
+        return text.lower().removesuffix("ghz").strip().replace(",", ".")
+    if rule != "removed_scans":
+        return _find_ssid(project, text)
+    if int(text) not in [*project.raw_scans.id.tolist(), *project.cleaning.removed_scans]:
+        raise InputError(f"There is no scan {text}", "Give an id that a finding lists")
+    return int(text)
+
+
+def _find_key(project: Project, by: str, text: str) -> str:
     """The key of the file, device or date that is listed by this name."""
     rows = list_scans(project, by)
     name = PurePath(text).name.removesuffix(".gz") if by == "file" else text
@@ -140,19 +155,13 @@ def find_key(project: Project, by: str, text: str) -> str:
     raise InputError(f"No scans have the {by} '{text}'", known and f"Choose one of: {known}")
 
 
-def find_ssid(project: Project, ssid: str) -> str:
+def _find_ssid(project: Project, ssid: str) -> str:
     known = {ap.ssid for ap in project.raw_scans.aps}
     if ssid in known.union(project.cleaning.excluded_ssids, project.cleaning.only_ssids):
         return ssid
     close = difflib.get_close_matches(ssid, known, 1)
     remedy = f"Did you mean '{close[0]}'?" if close else "List the APs to see their SSIDs"
     raise InputError(f"No AP has the SSID '{ssid}'", remedy)
-
-
-def find_scan(project: Project, scan: int) -> int:
-    if scan not in project.raw_scans.id.tolist():
-        raise InputError(f"There is no scan {scan}", "Give an id that a finding or a fix lists")
-    return scan
 
 
 def describe_rules(project: Project) -> list[str]:

@@ -96,3 +96,10 @@ def test_an_ap_named_like_a_phone_is_pointed_out():
 def test_degenerate_surveys_blame_no_point_and_no_device(columns, level):
     scans = Scans.from_dense(np.full((40, 3), level), list("abc"), **columns)
     assert {found.kind for found in check_survey(Project(raw_scans=scans))} <= {kinds.HOTSPOT}
+
+
+def test_a_visit_years_later_is_not_blamed_for_hearing_other_aps():
+    old = hall(time=0.0).raw_scans
+    xy = np.repeat([[5.0, 5], [19, 5], [33, 5]], 5, axis=0)
+    new = Scans.from_dense(np.full((15, 3), -70.0) - np.arange(15)[:, None], "xyz", xy=xy, time=1e8)
+    assert check_survey(Project(raw_scans=Scans.join([old, new]))) == []

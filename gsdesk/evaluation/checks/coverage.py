@@ -24,9 +24,7 @@ def missed_points(project: Project) -> Iterator[Finding]:
     points = project.points
     begun = set(project.scans().role.tolist())
     due = np.array([role in begun for role in points.role], dtype=bool)
-    missed = points.take(due & (point_status(project) == PLANNED))
-    for floor in dict.fromkeys(missed.floor.tolist()):
-        here = missed.take(missed.floor == floor)
+    for floor, here in _by_floor(points.take(due & (point_status(project) == PLANNED))):
         yield Finding(
             MISSED,
             f"No scan at {counted(len(here), 'planned point')} on floor {floor}:"
@@ -44,7 +42,7 @@ def thin_points(project: Project) -> Iterator[Finding]:
     if len(standing) < survey.placed.sum() / 2 or not len(standing):
         return
     point, xy, floor = group_by_point(survey)
-    counts = np.bincount(point[standing], minlength=len(xy))
+    counts: Ints = np.bincount(point[standing], minlength=len(xy))
     spots = Points.at(xy, floor, (format_position(one, project.display.unit) for one in xy)).take(
         counts > 0
     )
@@ -56,9 +54,7 @@ def thin_points(project: Project) -> Iterator[Finding]:
         spots, counts, least = planned, _scans_near(planned, spots, counts), _LEAST_PLANNED
     usual = float(np.median(counts))
     least = np.ceil(max(least, min(usual * _THIN_SHARE, _ENOUGH)))
-    thin = spots.take((counts > 0) & (counts < least))
-    for name in dict.fromkeys(thin.floor.tolist()):
-        here = thin.take(thin.floor == name)
+    for name, here in _by_floor(spots.take((counts > 0) & (counts < least))):
         yield Finding(
             THIN,
             f"Fewer than {least:.0f} scans at {counted(len(here), 'point')} on floor {name},"
@@ -67,6 +63,10 @@ def thin_points(project: Project) -> Iterator[Finding]:
             here.xy,
             here.floor,
         )
+
+
+def _by_floor(points: Points) -> list[tuple[str, Points]]:
+    return [(name, points.take(points.floor == name)) for name in dict.fromkeys(points.floor)]
 
 
 def _scans_near(points: Points, spots: Points, counts: Ints) -> Ints:

@@ -19,7 +19,8 @@ _NEIGHBOURS = 6
 _UNUSUAL = 1.6  # times the median unlikeness between neighbours
 _BETTER_ELSEWHERE = 0.5
 _BETTER_ELSEWHERE_NOISY = 0.35  # for a lone scan
-_LEAST_METRES = 5.0
+_LEAST_METRES = 7.0
+_MONTH = 30 * 86_400.0
 _LEAST_APS = 3
 _MOST_SUSPECTS = 300
 _LEAST_STRETCH = 4  # visits of one walk
@@ -50,13 +51,26 @@ def wrong_taps(visits: Visits, unit: str, progress: Progress) -> Iterator[Findin
     lone = (np.bincount(visits.of_scan)[suspects] == 1) & ~moving[suspects]
     wrong = there < np.where(lone, _BETTER_ELSEWHERE_NOISY, _BETTER_ELSEWHERE) * here[suspects]
     wrong &= away > np.maximum(_LEAST_METRES, 1.5 * reach[suspects])
+    # Far from every AP the levels keep their proportions, so they must match in dB as well.
+    wrong &= _decibels(visits, suspects, best) < _decibels(visits, suspects, neighbours[suspects])
+    # APs come and go, so a match from its own month says nothing against neighbours from another.
+    time = scans.time[visits.first]
+    apart = [
+        abs(time[rows] - time[suspects, None]) > _MONTH for rows in (best, neighbours[suspects])
+    ]
+    wrong &= apart[0].all(axis=1) | (apart[1].mean(axis=1) <= 0.5)
     suspects, best = suspects[wrong], best[wrong, 0]
-    order = np.lexsort((visits.first[suspects], party[suspects]))
-    breaks = np.diff(party[suspects[order]]) != 0
-    breaks |= np.diff(visits.first[suspects[order]]) > _LONGEST_GAP
-    for run in sorted(np.split(order, np.flatnonzero(breaks) + 1) if len(order) else [], key=min):
+    for run in _runs(party[suspects], visits.first[suspects]):
         if not moving[suspects[run[0]]] or len(run) >= _LEAST_STRETCH:
-            yield _finding(visits, suspects[np.sort(run)], best[run.min()], unit)
+            yield _finding(visits, suspects[run], best[run[0]], unit)
+
+
+def _runs(party: Ints, scan: Ints) -> list[Ints]:
+    """The rows of one party whose scans follow each other closely, each run in row order."""
+    order = np.lexsort((scan, party))
+    breaks = (np.diff(party[order]) != 0) | (np.diff(scan[order]) > _LONGEST_GAP)
+    runs = np.split(order, np.flatnonzero(breaks) + 1)
+    return sorted((np.sort(run) for run in runs if len(run)), key=min)
 
 
 def _shapes(visits: Visits) -> Any:
@@ -79,7 +93,7 @@ def _unlike_neighbours(
     metres, rows = visits.nearest(_CANDIDATES)
     metres[party[rows] == party[:, None]] = np.inf
     order = np.argsort(metres, axis=1, kind="stable")[:, :_NEIGHBOURS]
-    metres, rows = (np.take_along_axis(table, order, axis=1) for table in (metres, rows))
+    metres, rows = np.take_along_axis(metres, order, 1), np.take_along_axis(rows, order, 1)
     cosine = np.empty(rows.shape)
     for low in range(0, len(visits), _VISITS_AT_ONCE):
         span = slice(low, low + _VISITS_AT_ONCE)
@@ -101,6 +115,12 @@ def _best_matches(shapes: Any, party: Ints, suspects: Ints) -> tuple[Ints, Float
         best[span] = np.argpartition(-cosine, [0, 1], axis=1)[:, :2]
         unlike[span] = _unlikeness(np.take_along_axis(cosine, best[span], axis=1)).mean(axis=1)
     return best, unlike
+
+
+def _decibels(visits: Visits, rows: Ints, others: Ints) -> Floats:
+    """The least distance in dB from each of `rows` to any in its row of `others`."""
+    ours = visits.level[rows]
+    return np.sqrt(np.min([(ours - visits.level[of]).power(2).sum(axis=1) for of in others.T], 0))
 
 
 def _finding(visits: Visits, wrong: Ints, match: int, unit: str) -> Finding:

@@ -11,11 +11,19 @@ from gsdesk.readers.values import channel_frequency, parse_number, tidy
 
 _OPENING = re.compile(r"^\s*(B?SSID)\s+(\d{1,9})\s*[:：] ?(.*)$")
 _BAND = re.compile(r"(\d(?:[.,]\d)?)\s*(?:GHz|ГГц)", re.IGNORECASE)
+# "There are 0 networks currently visible", in any language.
+_NONE_VISIBLE = re.compile(r"[^\W\d][^\d:：]* 0 [^\d:：]{6,}")
 _COMMAND = "netsh wlan show networks mode=bssid"
 
 
 def _detect(document: Document) -> bool:
-    return any(_OPENING.match(line) for line in document.head_lines[:40])
+    lines = document.head_lines[:40]
+    is_silent = (
+        "netsh wlan" in document.head[:1000] or "0 networks currently" in document.head[:1000]
+    )
+    return any(map(_OPENING.match, lines)) or (
+        is_silent and any(map(_NONE_VISIBLE.fullmatch, lines))
+    )
 
 
 @dataclass
@@ -41,7 +49,8 @@ def _read(document: Document, notes: Notes) -> Found:
     block: _Block | None = None
     for number, line in document.lines():
         opening = _OPENING.match(line)
-        if opening and block is not None:
+        is_silent = _NONE_VISIBLE.fullmatch(line)
+        if (opening or is_silent) and block is not None:
             listings.add(block)
             block = None
         try:
@@ -51,6 +60,8 @@ def _read(document: Document, notes: Notes) -> Found:
                     listings.end_scan()
             elif opening:
                 block = _Block(number, records.parse_bssid(opening[3].strip()), ssid=ssid)
+            elif is_silent:
+                listings.add_empty_scan()
             elif block is not None:
                 block.take(line)
         except ValueError as error:

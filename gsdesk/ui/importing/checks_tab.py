@@ -66,7 +66,8 @@ class ChecksTab(QWidget):
 
     def _details(self) -> QWidget:
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        scroll = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         scroll.setWidget(self.text)
         box = QWidget()
         column = QVBoxLayout(box)

@@ -47,7 +47,7 @@ class CleaningTab(QWidget):
         self._lay_out()
         self.view.currentIndexChanged.connect(self._change_list)
         self.search.textChanged.connect(lambda: self._fill(fit=False))
-        self.table.picked.connect(self._follow_choice)
+        self.table.picked.connect(self._pick)
         workspace.changed.connect(self._follow)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -115,6 +115,12 @@ class CleaningTab(QWidget):
         self.search.setPlaceholderText(_HINTS.get(kind, "Search"))
         self.table.select_rows([at for at, key in enumerate(self._list.keys) if key in chosen])
         self._follow_choice(self.table.selected_rows())
+
+    def _pick(self, rows: list[int]) -> None:
+        self._follow_choice(rows)
+        if self.highlight:
+            for _, xy, floor in self.highlight.places:
+                self.highlight.bring_into_view(xy, floor)
 
     def _follow_choice(self, rows: list[int]) -> None:
         if self._list is None:

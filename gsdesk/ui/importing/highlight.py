@@ -23,7 +23,7 @@ class Highlight:
         self._step = step
         self.places: list[Places] = []
         self.item = step.add_layer("", RESULTS).add(MarksItem(step.canvas))
-        step.workspace.changed.connect(lambda changes: FLOOR in changes and self._draw())
+        step.workspace.changed.connect(lambda changes: self._draw() if FLOOR in changes else None)
 
     def show(self, places: list[Places]) -> None:
         self.places = places

@@ -186,6 +186,13 @@ def test_iw_unescapes_ssids():
     assert scans.age[:2] == approx([0.12, 20])
 
 
+def test_a_listing_with_no_networks_is_a_scan_that_hears_nothing():
+    silent = "Interface name : Wi-Fi\nThere are 0 networks currently visible.\n"
+    assert readings(read(silent)[0].scans) == [{}]
+    for name, more in (("netsh", silent), ("termux", "[]\n")):
+        assert readings(read(SAMPLES[name].text + more)[0].scans) == [*TWO_SCANS, {}]
+
+
 def test_netsh_tells_6_ghz_by_its_band():
     aps = found("netsh").scans.aps
     assert aps[:2] == (AccessPoint(A, "Café: 100%", 6135), AccessPoint(B, "", 2437))
