@@ -7,6 +7,7 @@ import argparse
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.interpolate import RBFInterpolator
@@ -46,6 +47,8 @@ def localization(site: Project) -> Rows:
     for part in (5, 10):
         coarse = _walked(site, round(len(whole) / part))
         yield f"1/{part}: filled, mgs", error(interpolate(coarse, "fine")) / wknn
+        grid = interpolate(coarse, "fine", spacing=1.0)
+        yield f"1/{part}: filled on a 1 m grid, mgs", error(grid) / wknn
         yield f"1/{part}: not filled, mgs", error(coarse.radio_map()) / wknn
         yield f"1/{part}: not filled, wknn", error(coarse.radio_map(), "wknn") / wknn
 
@@ -93,10 +96,9 @@ def uncertainty(site: Project) -> Rows:
 def speed(site: Project) -> Rows:
     """Time to fill the other points from a random third, over SciPy's RBF run once an AP."""
     shown, hidden = next(_random_splits(site.radio_map(), 3))
-    peer = _seconds(lambda: _scipy_rbf(shown, hidden))
-    yield "SciPy, ms", 1000 * peer
+    peer = partial(_scipy_rbf, shown, hidden)
     for method in METHODS:
-        yield method, _seconds(lambda name=method: _fill(shown, hidden, name)) / peer
+        yield method, _time_ratio(partial(_fill, shown, hidden, method), peer)
 
 
 PARTS = {
@@ -155,14 +157,16 @@ def _rms(mean: Floats, truth: RadioMap) -> float:
     return float(np.sqrt(np.mean((mean - truth.mean) ** 2)))
 
 
-def _seconds(work: Callable[[], object]) -> float:
-    """The least processor time of several runs."""
-    times: list[float] = []
-    while len(times) < 3 or sum(times) < 0.5:
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+def _time_ratio(ours: Callable[[], object], peer: Callable[[], object]) -> float:
+    """Of the least processor times. The two take turns, so that both meet the same load."""
+    times: list[list[float]] = [[], []]
+    while len(times[0]) < 3 or sum(map(sum, times)) < 0.6:
+        for work, taken in zip((ours, peer), times, strict=True):
+            for _ in range(2):  # the second run finds the caches warm
+                start = time.process_time()
+                work()
+                taken.append(time.process_time() - start)
+    return min(times[0]) / min(times[1])
 
 
 def _print_table(part: Callable[[Project], Rows], sites: Sequence[str]) -> None:

@@ -35,9 +35,9 @@ class Patch:
     @classmethod
     def of(cls, surveyed: RadioMap, rows: Ints, walls: Floats = NO_WALLS) -> Patch:
         mean = surveyed.mean[rows]
-        columns = np.flatnonzero((mean > NOT_HEARD_DBM).any(axis=0))
+        [columns] = (mean.max(axis=0) > NOT_HEARD_DBM).nonzero()
         level = np.maximum(mean[:, columns].astype(float) - NOT_HEARD_DBM, 0)
-        hearing = surveyed.hearing[np.ix_(rows, columns)].astype(float)
+        hearing = surveyed.hearing[rows][:, columns].astype(float)
         count = np.maximum(surveyed.scan_count[rows], 1)
         xy = surveyed.xy[rows]
         return cls(xy, level, hearing, count, walls_near(walls, xy, _WALL_MARGIN), rows, columns)

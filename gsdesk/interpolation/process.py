@@ -26,12 +26,11 @@ from gsdesk.model.arrays import Floats
 
 _WALLED = (Kernel(wall=2.0), Kernel(wall=6.0))
 _WALL_LOSSES = (1.5, 3.0, 6.0)  # dB
-_PLACES = 60  # where an AP may be, among the surveyed points
+_PLACES = 50  # where an AP may be, among the surveyed points
 _PLACES_AMONG_WALLS = 600  # which room an AP is in matters, so more places are tried
 _SHADOWING = 5.5  # dB, until the survey says otherwise
 _FIRST_GUESS = -6.0  # of a signal that was not heard
 _TUNING_APS = 48
-_ROUNDS = 2
 _VARIANCES = (4.0, 144.0)  # dB squared
 
 
@@ -92,7 +91,7 @@ class GaussianProcess:
                 search.consider(kernel, kernel.between(distance, between))
         self.kernel, precision = search.kernel, search.precision
         self.variance = _shadowing_variance(precision, first.residual, patch.level > 0)
-        self._solution = _solve(first.signal, shapes, precision / self.variance)
+        self._solution = _solve(first.signal, shapes, precision / self.variance, first.residual)
         # The level and deviation at each surveyed point, as all the others predict them.
         self.left_out = self._solution.left_out()
 
@@ -129,24 +128,31 @@ class GaussianProcess:
         return best, shapes - self.wall_loss * between
 
 
-def _solve(signal: Floats, shapes: Floats, precision: Floats) -> _Solution:
-    """Fit the trend and the field, and estimate the unheard signals from them, by turns."""
+def _solve(
+    signal: Floats, shapes: Floats, precision: Floats, residual: Floats | None = None
+) -> _Solution:
+    """Estimate the unheard signals from a first trend, or its `residual`, then fit to them too."""
     gain = (precision @ shapes).astype(np.float32)
-    information = np.einsum("ij,ij->j", shapes, gain)[:, None]
-    diagonal = precision.diagonal()[:, None]
-    unheard = signal <= 0
-    for remaining in reversed(range(_ROUNDS if unheard.any() else 1)):
+    information = (shapes * gain).sum(axis=0)[:, None]
+
+    def fit(signal: Floats) -> tuple[Trend, Floats]:
         centred = signal - LEVEL_AT_1M
-        trend = Trend.fit(information, gain.T @ centred.astype(np.float32))
-        residual = centred - shapes @ trend.slope
-        weights = precision @ residual
-        if remaining:
-            below = expected_unheard(signal - weights / diagonal, diagonal**-0.5)
-            signal = np.where(unheard, below, signal)
-    return _Solution(signal, trend, residual, weights, gain, precision)
+        # With each AP's candidates side by side in memory, the sums over them are quicker.
+        trend = Trend.fit(information, (centred.T.astype(np.float32) @ gain).T)
+        return trend, centred - shapes @ trend.slope
+
+    unheard = signal <= 0
+    if unheard.any():
+        residual = fit(signal)[1] if residual is None else residual
+        diagonal = precision.diagonal()[:, None]
+        below = expected_unheard(signal - precision @ residual / diagonal, diagonal**-0.5)
+        signal = np.where(unheard, below, signal)
+    trend, residual = fit(signal)
+    return _Solution(signal, trend, residual, precision @ residual, gain, precision)
 
 
 def _shadowing_variance(precision: Floats, residual: Floats, heard: np.ndarray) -> float:
     """The scale in dB squared at which the left-out errors of heard cells have unit variance."""
     squares = ((precision @ residual) ** 2 / precision.diagonal()[:, None])[heard]
-    return float(np.clip((squares.sum() + 10 * _SHADOWING**2) / (len(squares) + 10), *_VARIANCES))
+    variance = (squares.sum() + 10 * _SHADOWING**2) / (len(squares) + 10)
+    return float(min(max(variance, _VARIANCES[0]), _VARIANCES[1]))

@@ -42,10 +42,8 @@ def spaced_points(project: Project, surveyed: RadioMap, spacing: float) -> tuple
         region, origin = _region(project, surveyed, name)
         grids.append(square_grid(region, spacing, offset=origin))
         refuse_over(sum(map(len, grids)), MAX_POINTS, "map points", "Use a wider spacing")
-    if not any(map(len, grids)):
-        raise InputError(
-            f"No point of a {spacing:g} m grid falls in the survey areas", "Use a finer spacing"
-        )
+    if sum(map(len, grids)) < min(2, len(surveyed)):
+        raise InputError(f"A {spacing:g} m grid is too wide for the site", "Use a finer spacing")
     floors = [repeated(name, len(grid)) for name, grid in zip(surveyed.floors, grids, strict=True)]
     return np.vstack(grids), np.concatenate(floors)
 

@@ -20,7 +20,7 @@ _SLOPE_DEVIATION = 12.0
 _HEIGHT = 3.0  # metres; it rounds off the peak under the AP
 _ABSORPTION = 0.003  # decades a metre
 
-_OUTER = 64  # candidates on a grid that reaches well past the survey
+_OUTER = 40  # candidates on a grid that reaches well past the survey
 _OUTER_MARGIN = 0.4  # of the survey's longer side
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _LATTICE = (np.arange(_OUTER)[:, None] + 0.5) * [1 / _OUTER, _GOLDEN_ANGLE / 2 / np.pi] % 1 - 0.5

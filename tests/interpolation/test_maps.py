@@ -60,6 +60,7 @@ def test_given_points_are_all_filled_in_their_order():
     [
         *(({"spacing": s}, "The spacing is") for s in (0, -1, np.nan, np.inf)),
         ({"spacing": 1e-4}, "over the limit"),
+        ({"spacing": 500}, "too wide"),
         ({}, "No points are planned"),
         ({"spacing": 1, "at": Points.at([(0, 0)])}, "Both"),
         ({"at": Points.at()}, "no points"),
