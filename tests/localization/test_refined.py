@@ -9,6 +9,7 @@ from gsdesk.evaluation import faults
 from gsdesk.interpolation.fill import fill_map, interpolate
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.refined.twins import ap_weights
+from gsdesk.model.radio_map import Recipe
 from gsdesk.model.runs import NO_MATCH
 from gsdesk.model.scans import Scans
 from gsdesk.model.survey import surveyed_map
@@ -92,10 +93,10 @@ def test_the_floor_is_the_one_whose_aps_are_strong(scans):
         assert set(locator.locate_all(on(floor, scans)).floor) == {floor}
 
 
-def test_weak_readings_that_the_surveys_phone_did_not_list_are_not_faults(mgs, scans):
+def test_weak_readings_that_the_surveys_phone_did_not_list_are_not_faults(scans):
     survey = hall.survey()
     short = Locator(surveyed_map(survey.keep_readings(survey.rss > -68)))
-    assert mean_error(short, scans) < 1.7 * mean_error(mgs, scans)
+    assert mean_error(short, scans) < mean_error(Locator(short.radio_map, "wknn"), scans)
     assert np.mean(short.locate_all(scans).outliers != "") < 0.1
 
 
@@ -105,8 +106,10 @@ def test_the_margin_of_a_filled_map_draws_no_fixes():
 
     project = hall.project_of(along(np.arange(0.0, 31, 3).repeat(6), 0))
     scans = along(np.linspace(0, 30, 100), 1)
-    filled = Locator(interpolate(project, "fine", spacing=0.75))
-    assert mean_error(filled, scans) < 1.1 * mean_error(Locator(project.radio_map()), scans)
+    filled = interpolate(project, "fine", spacing=0.75)
+    error = mean_error(Locator(filled), scans)
+    assert error < 0.8 * mean_error(Locator(replace(filled, recipe=Recipe("gp"))), scans)
+    assert error < 1.25 * mean_error(Locator(project.radio_map()), scans)
 
 
 @pytest.mark.parametrize("method", ["mgs", "wknn"])

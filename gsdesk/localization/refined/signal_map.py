@@ -1,6 +1,7 @@
 """A radio map made ready for scoring scans."""
 
 from dataclasses import dataclass
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,7 +13,7 @@ from gsdesk.model.arrays import Floats, Ints
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import IMPORTED, NOT_HEARD_DBM, SURVEYED, RadioMap
 
-_CELLS_AT_ONCE = 1_000_000
+_CELLS_AT_ONCE = 2_000_000
 _MOST_CELLS_FOR_MIDPOINTS = 4_000_000  # that hear their AP; midpoints would treble the memory
 
 
@@ -50,51 +51,47 @@ def signal_map(
 
 
 def _index(radio_map: RadioMap, midpoints: bool, ap_weight: Floats) -> SignalMap:
+    from scipy import sparse
+
     count, aps = radio_map.mean.shape
     sample = radio_map.hearing[:: count // 200 + 1]
     small = np.count_nonzero(sample) * count / len(sample) <= _MOST_CELLS_FOR_MIDPOINTS
     places = places_of(radio_map, midpoints and small)
-    first, second = places.ends[count:].T
+    halves = np.full(places.ends.size, 0.5, dtype=np.float32)
+    to_places = sparse.csr_array((halves, (places.ends.ravel(), np.arange(len(halves)) // 2)))
 
-    def with_midpoints(table: Floats) -> Floats:
-        return np.concatenate([table, (table[first] + table[second]) / 2])
-
-    weakest = with_midpoints(_weakest_levels(radio_map))
-    threshold = abs(weakest[:, None] - THRESHOLDS).argmin(axis=1).astype(np.uint8)
-    point_codes = np.empty((count, aps), dtype=np.uint16)
+    point_codes = np.zeros((count, aps), dtype=np.uint16)
+    weakest = np.full(count, np.inf, dtype=np.float32)
     sizes, place, code = [np.zeros(1, dtype=int)], [], []
-    step = max(1, _CELLS_AT_ONCE // len(places.ends))
-    for columns in (slice(low, low + step) for low in range(0, aps, step)):
-        codes = encode(*map(with_midpoints, _levels_and_chances(radio_map, np.s_[:, columns])))
-        point_codes[:, columns] = codes[:count]
-        ap, where = np.nonzero(codes.T)
-        sizes.append(np.bincount(ap, minlength=codes.shape[1]))
-        place.append(where.astype(np.int32))
-        code.append(codes[where, ap])
-    start = np.cumsum(np.concatenate(sizes))
-    return SignalMap(
-        places,
-        start,
-        np.concatenate(place),
-        np.concatenate(code),
-        threshold,
-        point_codes,
-        ap_weight,
-    )
-
-
-def _weakest_levels(radio_map: RadioMap) -> Floats:
-    """The lowest level among the APs often heard at each point; 0 at a point with none."""
-    step = max(1, _CELLS_AT_ONCE // len(radio_map.aps))
-    parts = []
-    for low in range(0, len(radio_map), step):
-        level, chance = _levels_and_chances(radio_map, np.s_[low : low + step, :])
-        parts.append(
-            level_when_heard(level, chance).min(axis=1, where=chance > OFTEN, initial=np.inf)
+    step = max(1, _CELLS_AT_ONCE // count)
+    for low in range(0, aps, step):
+        at_points = _heard_cells(radio_map, slice(low, low + step))
+        level, chance, point = at_points.data.real, at_points.data.imag, at_points.col
+        point_codes[point, low + at_points.row] = encode(level, chance)
+        np.minimum.at(
+            weakest, point, np.where(chance > OFTEN, level_when_heard(level, chance), np.inf)
         )
-    return np.nan_to_num(np.concatenate(parts), posinf=0)
+
+        at_places = at_points.tocsr() @ to_places
+        at_places.sort_indices()
+        at_places.data = encode(at_places.data.real, at_places.data.imag)
+        at_places.eliminate_zeros()
+        sizes.append(np.diff(at_places.indptr))
+        place.append(at_places.indices.astype(np.int32))
+        code.append(at_places.data)
+
+    weakest = np.nan_to_num(weakest, posinf=0) @ to_places
+    threshold = abs(weakest[:, None] - THRESHOLDS).argmin(axis=1).astype(np.uint8)
+    cells = np.cumsum(np.concatenate(sizes)), np.concatenate(place), np.concatenate(code)
+    return SignalMap(places, *cells, threshold, point_codes, ap_weight)
 
 
-def _levels_and_chances(radio_map: RadioMap, cells: tuple[slice, slice]) -> tuple[Floats, Floats]:
-    level = np.maximum(radio_map.mean[cells] - np.float32(NOT_HEARD_DBM), 0)
-    return level, radio_map.hearing[cells].astype(np.float32).clip(0, 1)
+def _heard_cells(radio_map: RadioMap, columns: slice) -> Any:
+    """Sparse (APs, points). A cell is mean level + i·chance, so one product averages both."""
+    from scipy import sparse
+
+    mean, hearing = radio_map.mean[:, columns], radio_map.hearing[:, columns]
+    point, ap = np.nonzero((mean > NOT_HEARD_DBM) | (hearing > 0))
+    level = np.maximum(mean[point, ap] - np.float32(NOT_HEARD_DBM), 0)
+    cell = level + np.complex64(1j) * hearing[point, ap].clip(0, 1)
+    return sparse.coo_array((cell, (ap, point)), shape=mean.T.shape)
