@@ -1,5 +1,7 @@
 """The error heat map: the mean error round each place where scans were taken."""
 
+from typing import Any
+
 import numpy as np
 
 from gsdesk.evaluation.metrics import errors
@@ -23,9 +25,13 @@ def field_reach(xy: Floats) -> float:
 
 
 def error_field(
-    fixes: Fixes, scans: Scans, floor: str, *, reach: float | None = None
+    fixes: Fixes, scans: Scans, floor: str, *, reach: float | None = None, region: Any = None
 ) -> tuple[Floats, Extent]:
-    """A grid of metres of error on one floor. Row 0 is the lowest y; NaN is far from any fix."""
+    """A grid of metres of error on one floor. Row 0 is the lowest y; NaN is far from any fix.
+
+    The grid is cut to a shapely `region`, such as the walkable area, if nearly all scans are in it.
+    """
+    import shapely
     from scipy.ndimage import distance_transform_edt, gaussian_filter
 
     error = errors(fixes, scans)
@@ -47,6 +53,10 @@ def error_field(
         for weights in (error[here], None)
     )
     near = distance_transform_edt(count == 0) <= reach / cell
+    if region is not None and shapely.intersects_xy(region, *xy.T).mean() >= 0.98:
+        row, column = np.nonzero(near)
+        centres = low + cell * (np.column_stack([column, row]) + 0.5)
+        near[row, column] = shapely.intersects_xy(region, *centres.T)
     total, count = (gaussian_filter(a, 0.5 * reach / cell, truncate=2.5) for a in (total, count))
     grid = np.divide(total, count, out=np.full_like(total, np.nan), where=near)
     return grid, (low[0], low[0] + columns * cell, low[1], low[1] + rows * cell)

@@ -18,6 +18,7 @@ from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
+from gsdesk.planning.areas import walkable
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,8 @@ def review(
     fields = {}
     for name in floors:
         progress(0)
-        fields[name] = error_field(fixes, scans, name, reach=reach[name])
+        region = walkable(project.floor(name)) if name in project.floor_names else None
+        fields[name] = error_field(fixes, scans, name, reach=reach[name], region=region)
     figures = accuracy(fixes, scans)
     has_radius = not np.isnan(fixes.radius90).all()
     figures = figures if has_radius else replace(figures, inside_radius=math.nan)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from gsdesk.evaluation.breakdown import error_cdf, faulty_aps, split
 from gsdesk.evaluation.error_field import error_field
@@ -56,6 +57,17 @@ def test_the_heat_map_shows_each_error_where_it_was_made_and_nothing_between():
 
     assert [at(0, 0), at(31, 10)] == pytest.approx([1, 9])
     assert np.isnan([at(15, 5), at(0, 10)]).all()
+
+
+def test_the_heat_map_is_cut_to_an_area_that_holds_the_scans():
+    scans = scans_at(GRID)
+    fixes = fixes_off_by(scans, 1)
+    whole, (left, right, *_) = error_field(fixes, scans, "0")
+    cut, _ = error_field(fixes, scans, "0", region=shapely.box(0, 0, 18, 12))
+    cell = (right - left) / whole.shape[1]
+    assert np.isfinite(cut).sum() * cell**2 == pytest.approx(18 * 12, rel=0.03)
+    uncut, _ = error_field(fixes, scans, "0", region=shapely.box(0, 0, 9, 12))
+    assert np.array_equal(uncut, whole, equal_nan=True)
 
 
 def test_even_errors_give_no_weak_spot_and_no_finding():

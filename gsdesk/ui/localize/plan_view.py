@@ -165,7 +165,7 @@ class PlanView(QObject):
         assert self._analyst.review
         unit, scale = self._workspace.unit, self._kept_scale
         p95 = self._analyst.review.accuracy.p95 / METRES_PER[unit]
-        fits = scale and scale.unit == unit and scale.high / 3 <= p95 <= scale.high * 2.5
+        fits = scale and scale.unit == unit and scale.high / 3 <= p95 <= scale.high * 1.25
         if not scale or not fits:
             scale = Scale(0, round_limit(p95), unit, symbols.ERROR_COLOURS)
         if self._analyst.review.accuracy.scans == self._player.total:

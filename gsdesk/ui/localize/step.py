@@ -178,7 +178,10 @@ class LocalizeStep(Step):
 
     def _drop_stale_work(self, changes: frozenset[str]) -> None:
         if OPENED in changes:
-            self._last_run = None
+            self._last_run, self._is_new_run_due = None, False
+            self.player.show(None)  # a paused run has no task left to cancel
+            if self.active:
+                self._show_kept_run()
             self.tabs.setCurrentWidget(self.summary)
         elif changes & _INPUTS:
             self._change_choice("the map or the scans have changed")

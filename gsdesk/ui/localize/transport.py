@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QSlider, QWidgetAction
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QSizePolicy, QSlider, QStyle, QWidgetAction
 
 from gsdesk.ui.actions import Action
 from gsdesk.ui.localize.player import Player
@@ -13,6 +14,20 @@ from gsdesk.ui.widgets.forms import Choice, quietly, row
 from gsdesk.ui.widgets.text import label
 
 _SPEEDS = (1, 2, 5, 10, 25, 100, 500)
+
+
+class _Scrubber(QSlider):
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Go to the place clicked, as a media player does, and not a page towards it."""
+        handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+        along, span = round(event.position().x() - handle / 2), self.width() - handle
+        value = QStyle.sliderValueFromPosition(0, self.maximum(), along, span)
+        if (
+            abs(along - QStyle.sliderPositionFromValue(0, self.maximum(), self.value(), span))
+            > handle / 2
+        ):
+            self.setValue(value)
+        super().mousePressEvent(event)
 
 
 class Transport:
@@ -31,7 +46,7 @@ class Transport:
         ])
         # fmt: on
         self.actions = step.tool_actions
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = _Scrubber(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Position in the replay")
         self.position = label(kind="muted", wrap=False)
         self.position.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -4,7 +4,7 @@ import threading
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QProgressBar
 
 from gsdesk.evaluation.metrics import accuracy
@@ -63,7 +63,9 @@ def test_play_pause_step_scrub_and_speed(user, step, gate, qtbot):
     for name, row in (("step", 5), ("step", 6), ("back", 5)):
         press(user, step, name)
         assert player.current == row
-    step.transport.slider.setValue(15)
+    slider = step.transport.slider
+    at = QPoint(round(7 + (slider.width() - 14) * 15 / 24), slider.height() // 2)
+    qtbot.mouseClick(slider, Qt.MouseButton.LeftButton, pos=at)
     user.settle()
     assert (player.current, user.workspace.floor_name) == (14, "1")
     assert step.analyst.review.accuracy.scans == 15
@@ -146,6 +148,17 @@ def test_opening_another_project_in_mid_run(user, step, gate):
     user.go("localize")
     assert_idle(user, step)
     assert step.player.result is None and not user.project.runs
+
+
+def test_a_paused_run_does_not_pass_to_the_next_project(user, step, site):
+    press(user, step, "step")
+    user.settle()
+    assert step.player.live
+    kept = locate(site, method="knn")
+    user.window.documents.show(replace(site, runs=(kept,)))
+    press(user, step, "end")
+    assert_idle(user, step)
+    assert user.project.runs == (kept,) and step.player.result.run is kept
 
 
 def test_an_empty_step_says_what_is_missing(user):
