@@ -175,7 +175,8 @@ class Block:
         from pandas import factorize
 
         start, size = self._spans(columns)
-        filled = size > 0
+        shape, start, size = start.shape, start.ravel(), size.ravel()
+        filled = slice(None) if size.all() else np.flatnonzero(size)
         start, size = start[filled], size[filled]
         if size.max() > _LONGEST_PACKED:
             spans = zip(start.tolist(), (start + size).tolist(), strict=True)
@@ -185,8 +186,8 @@ class Block:
             found, rows = group_rows(words)
             packed = np.column_stack([word[rows] for word in words]).astype("<u8")
             spellings = packed.view(f"S{_WORD * len(words)}").ravel()
-        codes = np.zeros(filled.shape, dtype=np.intp)
-        codes[filled] = found + 1
+        codes = np.zeros(shape, dtype=np.intp)
+        codes.ravel()[filled] = found + 1
         return Cells(codes, np.concatenate([np.zeros(1, "S1"), spellings]))
 
 
@@ -198,13 +199,21 @@ def group_rows(columns: Sequence[np.ndarray]) -> tuple[Ints, Ints]:
     is_new[:1] = True
     for column in columns:
         is_new[1:] |= column[1:] != column[:-1]
-    heads = np.flatnonzero(is_new)  # neighbours are often equal, and need no hashing
-    codes = factorize(columns[0][heads], size_hint=1024)[0]
-    for column in columns[1:]:
-        more, distinct = factorize(column[heads], size_hint=1024)
-        codes = factorize(codes * len(distinct) + more, size_hint=1024)[0]
-    is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
-    return np.repeat(codes, np.diff(heads, append=len(is_new))), heads[is_first]
+    heads = np.flatnonzero(is_new)
+    if 0 < 2 * len(heads) < len(is_new):  # rows that repeat their neighbour need no hashing
+        codes, first = group_rows([column[heads] for column in columns])
+        return np.repeat(codes, np.diff(heads, append=len(is_new))), heads[first]
+
+    mixed = np.zeros(len(is_new), dtype=np.uint64)
+    for column in columns:
+        mixed ^= (mixed >> np.uint64(29)) ^ column.astype(np.uint64, copy=False)
+        mixed *= _SCRAMBLE
+    codes = factorize(mixed, size_hint=1024)[0]
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    if any((column[first][codes] != column).any() for column in columns):  # two rows hash alike
+        codes = factorize(np.fromiter(zip(*columns, strict=True), object, len(mixed)))[0]
+        first = np.unique(codes, return_index=True)[1]
+    return codes, first
 
 
 def _quote_marks(data: bytes, separator: str) -> Ints:

@@ -191,7 +191,8 @@ def _has_own_times(time: Floats, rows: int) -> bool:
 
 
 def _share_repeated(scan: Ints, ap: Ints) -> float:
-    cell = np.sort(scan[ap >= 0].astype(np.int64) * (int(ap.max()) + 1) + ap[ap >= 0])
+    cell = (scan * np.int64(ap.max() + 1) + ap)[ap >= 0]
+    cell.sort(kind="stable")  # quick on rows that are nearly in order
     return np.count_nonzero(cell[1:] == cell[:-1]) / max(len(cell), 1)
 
 

@@ -44,10 +44,11 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
             levels[:, first], levels[:, twin] = np.fmax(levels[:, first], levels[:, twin]), np.nan
         placeholders += int(np.count_nonzero(levels[:, numbers < 0] < 0))
         levels[:, numbers < 0] = np.nan
-        heard = np.flatnonzero(levels < 0)
-        count = np.diff(np.searchsorted(heard, len(columns) * np.arange(len(levels) + 1)))
-        ap.frombytes(np.tile(numbers, len(levels)).take(heard).view(np.uint8).data)
-        rss.frombytes(levels.take(heard).view(np.uint8).data)
+        is_heard = levels < 0
+        count = is_heard.sum(axis=1, dtype=np.int32)
+        heard = slice(None) if is_heard.all() else np.flatnonzero(is_heard)
+        ap.frombytes(np.tile(numbers, len(levels))[heard].view(np.uint8).data)
+        rss.frombytes(levels.ravel()[heard].view(np.uint8).data)
         refuse_over(len(ap), MAX_READINGS, "readings", "Split the file", notes.file)
         counts.append(count)
         parts.append({kind: values[keep] for kind, values in found.items()})

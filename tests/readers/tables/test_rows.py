@@ -8,6 +8,7 @@ import pytest
 
 from gsdesk.model.errors import InputError
 from gsdesk.readers import document
+from gsdesk.readers.tables import cells
 from tests.readers.imported import A, B, C, rows_of
 
 
@@ -132,6 +133,12 @@ def test_every_row_of_a_wide_table_is_a_scan(read):
 )
 def test_rows_are_grouped_into_scans(read, text):
     assert read(text) == [(0, 0, {A: -50, B: -60}), (0, 0, {A: -51}), (5, 0, {B: -70})]
+
+
+def test_rows_that_hash_alike_are_still_told_apart(monkeypatch):
+    monkeypatch.setattr(cells, "_SCRAMBLE", np.uint64(0))
+    codes, first = cells.group_rows([np.array([1, 2, 1, 1]), np.array([5, 5, 6, 5])])
+    assert (codes.tolist(), first.tolist()) == ([0, 1, 2, 0], [0, 1, 2])
 
 
 def test_placeholder_bssids_are_counted_and_are_no_aps(read):
