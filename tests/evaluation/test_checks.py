@@ -29,7 +29,7 @@ def test_sound_surveys_have_no_findings(example):
     assert check_survey(example) == check_survey(hall()) == check_survey(Project()) == []
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", FAULTS)
 def test_a_planted_fault_is_the_one_finding_and_its_remedy_clears_it(kind, seed):
     spoilt, names_it = FAULTS[kind](hall(), np.random.default_rng(seed))

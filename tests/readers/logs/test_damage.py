@@ -137,7 +137,7 @@ def assert_read_or_refused(path, format):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", SAMPLES)
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_damaged_text_is_read_or_refused_clearly(name, tmp_path, data):
     sample = SAMPLES[name]

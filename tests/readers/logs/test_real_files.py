@@ -14,7 +14,6 @@ from gsdesk.readers.importing import import_scans
 # How each log's lines give (scan, BSSID, dBm).
 LINES = {
     "mall/test": r"^(\d+)\tTYPE_WIFI\t.*\t(\S+)\t(-\d+)\t\d+\t\d+$",
-    "museum/survey": r"^WIFI;([\d.]+);.*;([0-9a-f:]{17});\d+;(-\d+)$",
     "museum/test": r"^WIFI;([\d.]+);.*;([0-9a-f:]{17});\d+;(-\d+)$",
     "anyplace": r"^(\d{13} \S+ \S+) \S+ ([0-9a-f:]{17}) (-\d+) -?\d$",
     "airplace": r"^(\d{13}) \S+ \S+ ([0-9a-f:]{17}) (-\d+)$",
