@@ -22,7 +22,7 @@ from gsdesk.readers.duplicates import SeenScans
 from gsdesk.readers.frames import default_floor, name_floors, to_site
 from gsdesk.readers.outcome import Outcome, Preview
 from gsdesk.readers.placing import PointNames, placed_by_name
-from gsdesk.readers.remarks import remark_on, remark_on_distance, remark_on_floors
+from gsdesk.readers.remarks import remark_on, remark_on_distance, remark_on_floors, remark_on_role
 from gsdesk.readers.values import quoted
 
 
@@ -197,6 +197,7 @@ class _Staging:
             if (file.key, role) in self._roles:
                 notes.warn(f"It is also in the project as {role} scans, which flatters any test.")
         outcome.scans = scans
+        remark_on_role(file.path, self.role, notes)
         remark_on(scans, self.role, file.phone_log, notes)
         if file is not self.batch.files[-1]:
             self._seen.add(scans)

@@ -1,15 +1,23 @@
 """Warnings about scans that are imported all the same."""
 
+import re
+from pathlib import PurePath
+
 import numpy as np
 
 from gsdesk.model.arrays import Floats
 from gsdesk.model.repeats import repeats
-from gsdesk.model.roles import TEST
+from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.model.scans import Scans
 from gsdesk.model.words import listed
 from gsdesk.readers.base import Notes
 from gsdesk.readers.values import quoted
 
+_ROLE_WORDS = {
+    TEST: {"test", "testing", "validation"},
+    CALIBRATION: {"calibration"},
+    SURVEY: {"survey", "train", "training"},
+}
 _ANOTHER_SITE = 1000.0  # metres
 
 
@@ -35,6 +43,16 @@ def remark_on(scans: Scans, role: str, phone_log: bool, notes: Notes) -> None:
         if scans.walk[nameless][0]:
             why = "they do not lie between two marks of the walk"
         notes.warn(f"Scans kept unplaced, as {why}: {nameless.sum():,}.")
+
+
+def remark_on_role(path: str, role: str, notes: Notes) -> None:
+    """Test scans in a map flatter it, and the role is easy to leave as it was."""
+    file = PurePath(path)
+    words = {word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", file.name)}
+    words.add(file.parent.name.lower())
+    named = [other for other, spellings in _ROLE_WORDS.items() if words & spellings]
+    if named and role not in named and role != CALIBRATION:
+        notes.warn(f"Its name suggests {named[0]} scans, but the role is {role} (--role).")
 
 
 def remark_on_floors(scans: Scans, planned: list[str], known: list[str], notes: Notes) -> None:

@@ -183,6 +183,17 @@ def test_a_file_in_a_second_role_is_pointed_out(read):
     assert read.warned("also in the project as survey scans")
 
 
+@pytest.mark.parametrize(
+    ("name", "role", "warned"),
+    [("test.csv", "survey", True), ("test/a.csv", "survey", True),
+     ("trainingData.csv", "test", True),
+     ("latest.csv", "survey", False), ("survey_test.csv", "test", False)],
+)  # fmt: skip
+def test_a_file_named_for_another_role_is_pointed_out(read, name, role, warned):
+    read.project(TABLE, name, role=role)
+    assert read.warned("Its name suggests") == warned
+
+
 def test_a_cached_list_counts_once_in_a_phone_log(read):
     lines = [f"{1700000000000 + 2000 * n} 1.5 2.5 {A} -60\n" for n in range(10)]
     assert len(read.project("".join(lines), "rss-log").scans()) == 1

@@ -27,7 +27,8 @@ def is_json(document: Document) -> bool:
 def json_records(document: Document, notes: Notes) -> Iterator[Located]:
     lines = [line for line in document.head_lines if not line.startswith(_COMMENTS)][:3]
     whole = [line.startswith("{") and line.rstrip(", ").endswith("}") for line in lines]
-    if lines[0].startswith("{") and (whole[0] or whole[1:] == [True, True]):
+    first_is_damaged = whole[1:] == [True, True] and not lines[0].rstrip().endswith("[")
+    if lines[0].startswith("{") and (whole[0] or first_is_damaged):
         return _lines(document, notes)
     if re.match(r"\s*\[\s*\{", document.head) and not re.search(
         r",\s*[\]}]|\n\s*//", document.head

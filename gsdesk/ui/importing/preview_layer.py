@@ -37,7 +37,7 @@ class PreviewLayer:
             spots = np.unique(xy[floors == floor] @ [1, 1j])
             self.xy = np.column_stack([spots.real, spots.imag])
         gap = max(typical_gap(self.xy), _LEAST_GAP)
-        self._marks.show_marks([(Mark(theme.BLUE, solid=False), self.xy)], gap)
+        self._marks.show_marks([(Mark(theme.ORANGE, solid=False), self.xy)], gap)
         if fit and len(self.xy):
             self.fit_floor()
 

@@ -76,6 +76,12 @@ FORMS = {
     "xlsx": workbook,
     "json": lambda t: json.dumps(records(t), indent=1),
     "json in an object": lambda t: json.dumps({"site": "a", "rows": records(t)}),
+    "json, a record a line": lambda t: (
+        json.dumps({"rows": records(t)})
+        .replace(' {"', '\n{"')
+        .replace("[", "[\n")
+        .replace("]", "\n]")
+    ),
     "json rows": lambda t: json.dumps(list(csv.reader(t.splitlines()))),
     "json lines": lambda t: "\n".join(map(json.dumps, records(t))),
 }
