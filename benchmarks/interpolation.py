@@ -176,8 +176,8 @@ def _print_table(part: Callable[[Project], Rows], sites: Sequence[str]) -> None:
     print("|---" * (len(sites) + 2) + "|")
     for title in columns[0]:
         values = [column[title] for column in columns]
-        values.append(float(np.exp(np.mean(np.log(values)))))
-        print("|", " | ".join([title, *(f"{value:.2f}" for value in values)]), "|", flush=True)
+        cells = [*(f"{value:.2f}" for value in values), f"{np.exp(np.mean(np.log(values))):.3f}"]
+        print("|", " | ".join([title, *cells]), "|", flush=True)
 
 
 def main() -> None:
