@@ -32,14 +32,18 @@ def time_command(path: str) -> dict[str, float]:
     return {"seconds": time.perf_counter() - start}
 
 
-def watch(is_done: Callable[[], object], begin: Callable[[], object]) -> tuple[float, float]:
-    """The seconds until `is_done`, and the longest gap between beats of a timer meanwhile."""
+def watch(is_done: Callable[[], object], begin: Callable[[], object]) -> dict[str, float]:
+    """The seconds until `is_done`, and the longest gap between beats of a timer meanwhile.
+
+    "work" is the most processor time that the window's thread used in one gap. Other programs
+    lengthen the gaps, and leave that much as it is.
+    """
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-    loop, beats = QEventLoop(), [time.perf_counter()]
+    loop, beats = QEventLoop(), [(time.perf_counter(), time.thread_time())]
 
     def beat() -> None:
-        beats.append(time.perf_counter())
+        beats.append((time.perf_counter(), time.thread_time()))
         if is_done():
             loop.quit()
 
@@ -49,7 +53,8 @@ def watch(is_done: Callable[[], object], begin: Callable[[], object]) -> tuple[f
     timer.start()
     loop.exec()
     timer.stop()
-    return beats[-1] - beats[0], max(b - a for a, b in pairwise(beats))
+    stall, work = (max(b - a for a, b in pairwise(clock)) for clock in zip(*beats, strict=True))
+    return {"seconds": beats[-1][0] - beats[0][0], "stall": stall, "work": work}
 
 
 def time_window(path: str) -> dict[str, float]:
@@ -72,16 +77,16 @@ def time_window(path: str) -> dict[str, float]:
         assert window.banner.level != "error", window.banner.text.text()
         return bool(workspace.project.runs) and not workspace.busy
 
-    seconds, stall = watch(has_ended, step.run_button.click)
+    running = watch(has_ended, step.run_button.click)
     assert step.analyst.review.accuracy.scans == step.player.total
 
     step.tabs.setCurrentWidget(step.why)
     step.transport.speed.select(PLAY_SPEED)
     end = time.perf_counter() + PLAY_SECONDS
-    _, play_stall = watch(lambda: time.perf_counter() > end, step.tool_actions["play"].trigger)
+    playing = watch(lambda: time.perf_counter() > end, step.tool_actions["play"].trigger)
     workspace.history.setClean()
     window.close()
-    return {"seconds": seconds, "stall": stall, "play stall": play_stall}
+    return running | {f"play {name}": value for name, value in playing.items()}
 
 
 def measure(side: str, path: Path) -> dict[str, float]:
@@ -103,15 +108,12 @@ def main(site: str) -> None:
     command, window = (
         median(side["seconds"] for side in sides) for sides in zip(*pairs, strict=True)
     )
-    print(f"{site}, {len(load(site).scans('test')):,} test scans, mgs; medians of {ROUNDS} rounds")
+    print(f"{site}, {len(load(site).scans('test')):,} test scans, mgs; {ROUNDS} rounds")
     print(f"gsdesk locate {command:.2f} s, the window {window:.2f} s")
     print(f"Window over command line: {window / command:.2f} (target: at most 1.5)")
-    for key, what in (("stall", "running to the end"), ("play stall", "playing")):
-        stalls = [1000 * side[key] for _, side in pairs]
-        every = ", ".join(f"{stall:.0f}" for stall in stalls)
-        print(
-            f"Longest stall while {what}: {max(stalls):.0f} ms (each round: {every}; target: 100)"
-        )
+    for phase, what in (("", "running to the end"), ("play ", "playing")):
+        stall, work = (max(1000 * s[phase + key] for _, s in pairs) for key in ("stall", "work"))
+        print(f"Longest stall while {what}: {stall:.0f} ms (target: 100); own work {work:.0f} ms")
     print(credit(site))
 
 
