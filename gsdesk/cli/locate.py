@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
@@ -12,6 +13,7 @@ import typer
 from gsdesk.cli.common import JsonOption, MapOption, ProjectArgument, emit, progress_bar, warn
 
 if TYPE_CHECKING:
+    from gsdesk.evaluation.breakdown import Part
     from gsdesk.evaluation.metrics import Accuracy
     from gsdesk.model.runs import Run
 
@@ -41,6 +43,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Locate the test scans, and show how far off the fixes are."""
+    from gsdesk.evaluation.breakdown import split
     from gsdesk.evaluation.metrics import accuracy
     from gsdesk.evaluation.replay import locate
     from gsdesk.model.roles import TEST
@@ -68,6 +71,7 @@ def command(
         write_fixes(out, run.fixes, project.scans(TEST))
     figures = accuracy(run.fixes, project.scans(TEST))
     reasons = Counter(run.fixes.status[~run.fixes.ok].tolist())
+    devices = split(run.fixes, project.scans(TEST), "device")
     result = {
         "map": run.map_name,
         "method": run.method,
@@ -77,9 +81,11 @@ def command(
         "radius_source": run.radius_source,
         **asdict(figures),
         "no_fix_reasons": reasons,
+        "devices": {d.label: asdict(d.accuracy) | {"offset": d.offset} for d in devices},
         "out": out,
     }
     lines = _describe(run, figures, reasons, len(project.floors) > 1)
+    lines += map(_describe_device, devices if len(devices) > 1 else [])
     if run.method in project.tuned:
         tuned = (f"{name}={run.settings[name]}" for name in project.tuned[run.method])
         lines.append(f"Tuned settings: {', '.join(tuned)}")
@@ -109,3 +115,12 @@ def _describe(run: Run, figures: Accuracy, reasons: Counter[str], floors: bool) 
     elif figures.fixed:
         lines.append("The scans have no true positions, so there is no error to show")
     return [*lines, f"radius90 was calibrated on {run.radius_source}"]
+
+
+def _describe_device(device: Part) -> str:
+    facts = [f"{device.accuracy.fixed:,} of {device.accuracy.scans:,} fixed"]
+    if device.accuracy.scored:
+        facts.append(f"mean error {device.accuracy.mean:.2f} m")
+    if not math.isnan(device.offset):
+        facts.append(f"reads {device.offset:+z.1f} dB from the map")
+    return f"Device {device.label}: {', '.join(facts)}"

@@ -1,7 +1,7 @@
 """`gsdesk tune`: look for better settings, and keep them in the project."""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -34,7 +34,7 @@ def command(
     with editing(project_path) as file:
         if reset:
             file.project = without_tuning(file.project, chosen.name)
-            result = {"method": chosen.name, "settings": chosen.defaults}
+            result: dict[str, Any] = {"method": chosen.name, "settings": chosen.defaults}
             text = f"{chosen.name} has its default settings."
         else:
             with progress_bar("Tuning") as progress:

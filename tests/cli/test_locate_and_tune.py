@@ -4,6 +4,7 @@ import json
 import numpy as np
 import pytest
 
+from gsdesk.evaluation.faults import shift_level
 from gsdesk.model.scans import Scans
 from gsdesk.storage.project_file import load_project, save_project
 from tests.localization import hall
@@ -31,6 +32,16 @@ def test_locate_writes_a_row_for_every_scan_and_counts_those_with_no_fix(run_cli
     assert result["no_fix_reasons"] == {rows[-1]["status"]: 1}
     assert (rows[-1]["x"], rows[-1]["error"], rows[-1]["true_y"]) == ("", "", "2")
     assert np.mean([float(row["error"]) for row in rows[:20]]) == pytest.approx(result["mean"])
+
+
+def test_each_phone_gets_its_error_and_its_offset(run_cli, tmp_path):
+    usual, deaf = (hall.anywhere(30, role="test", device=name) for name in ("usual", "deaf"))
+    save_project(
+        hall.project_of(hall.survey(), usual, shift_level(deaf, -8)), tmp_path / "p.gsdesk"
+    )
+    devices = json.loads(run_cli("locate", tmp_path / "p.gsdesk", "--json")[1])["devices"]
+    assert [devices[name]["offset"] for name in ("usual", "deaf")] == pytest.approx([0, -8], abs=1)
+    assert "Device deaf: 30 of 30 fixed, mean error" in run_cli("locate", tmp_path / "p.gsdesk")[1]
 
 
 def test_scans_with_no_position_are_located_too(run_cli, tmp_path):

@@ -13,7 +13,7 @@ _APS_AT_ONCE = 512
 
 def ap_weights(radio_map: RadioMap) -> Floats:
     """One weight for each AP, lower the more twins it has. The usual reading weighs 1."""
-    signs = np.random.default_rng(0).choice(np.float32([-1, 1]), len(radio_map))
+    signs = np.random.default_rng(0).choice(np.array([-1, 1], np.float32), len(radio_map))
     centre = radio_map.mean.mean(axis=0, dtype=float).astype(np.float32)
     folded = np.zeros((min(_ROWS, len(radio_map)), len(centre)), dtype=np.float32)
     for low in range(0, len(radio_map), _ROWS):
