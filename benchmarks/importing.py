@@ -86,9 +86,9 @@ def write_table(path: Path, shape: str, megabytes: float) -> None:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
+    start = time.perf_counter()
     work()
-    return time.process_time() - start
+    return time.perf_counter() - start
 
 
 def peak_megabytes(path: Path) -> float:
@@ -104,7 +104,7 @@ def main() -> None:
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
     parser.add_argument("--repeats", type=int, default=3, help="0 measures only the memory")
     options = parser.parse_args()
-    print(f"Simulated tables of {options.megabytes:g} MB; processor seconds, best of the repeats")
+    print(f"Simulated tables of {options.megabytes:g} MB; seconds, best of the repeats")
     print(f"{'table':36}{'import':>8}{'pandas':>8}{'ratio':>7}{'peak MB':>9}")
     for shape in options.shapes:
         with tempfile.TemporaryDirectory() as folder:

@@ -76,7 +76,6 @@ class Block:
     first: Ints  # (rows,) each row's first cell
     count: Ints  # (rows,) cells in each row
     line: Ints  # (rows,)
-    next_line: int
     unfinished: int | None = None  # the file's last line, if it has no line end
     elastic: int | None = None  # the column that takes in a row's surplus cells
     surplus: Ints | None = None  # (rows,)
@@ -99,9 +98,8 @@ class Block:
         first, count = edges[:-1], np.diff(edges)
         is_filled = np.diff(row_ends) > count  # not a row of bare separators
         line = first_line + np.flatnonzero(is_end[newlines])[:-1]
-        next_line = first_line + len(newlines) - 1
         unfinished = None if finished else int(line[-1])
-        block = cls(data, bounds, first, count, line, next_line, unfinished)
+        block = cls(data, bounds, first, count, line, unfinished)
         return block.take(is_filled)
 
     @classmethod

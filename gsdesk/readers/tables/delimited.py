@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from gsdesk.readers.document import Document
 from gsdesk.readers.tables.cells import HEADER_SEARCH_ROWS, Block
+from gsdesk.readers.tables.overlap import overlapped
 from gsdesk.readers.tables.table import Table, find_header
 
 _LONGEST_QUOTED = 10_000
@@ -45,6 +46,11 @@ def _split(text: str, separator: str, first_line: int) -> Block:
 
 
 def _blocks(document: Document, separator: str) -> Iterator[Block]:
+    return overlapped(lambda part: _split(part[0], separator, part[1]), _parts(document, separator))
+
+
+def _parts(document: Document, separator: str) -> Iterator[tuple[str, int]]:
+    """Stretches of whole rows, each with the number of its first line."""
     line, carried = 1, ""
     still_open = re.compile(rf'(?:[^"\n]*(?:"[^"\n]*"[^"\n]*)*{re.escape(separator)})?"[^"]*')
     for piece in document.pieces():
@@ -54,7 +60,7 @@ def _blocks(document: Document, separator: str) -> Iterator[Block]:
         start = text.rfind("\n", 0, max(last_quote, 0)) + 1
         if start > _LONGEST_QUOTED and still_open.fullmatch(text, start):
             text, carried = text[:start], text[start:]
-        yield (block := _split(text, separator, line))
-        line = block.next_line
+        yield text, line
+        line += text.count("\n")
     if carried:
-        yield _split(carried, separator, line)
+        yield carried, line

@@ -12,9 +12,10 @@ from gsdesk.model.limits import MAX_READINGS, refuse_over
 from gsdesk.model.scans import Scans
 from gsdesk.readers.base import Notes
 from gsdesk.readers.builder import ApIndex, gather_readings
-from gsdesk.readers.tables.cells import Block, group_rows
+from gsdesk.readers.tables.cells import Block, Cells, group_rows
 from gsdesk.readers.tables.fields import Fields, blame
 from gsdesk.readers.tables.layout import Layout
+from gsdesk.readers.tables.overlap import overlapped
 from gsdesk.readers.tables.records import RECORD
 from gsdesk.readers.tables.rows import Rows
 from gsdesk.readers.tables.signal import Signal
@@ -31,7 +32,7 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
     readings: list[Columns] = []
     heads: list[Columns] = []  # one entry for each run of rows that agree on all but the reading
     total, last_row = 0, []
-    for block in rows:
+    for block, bssids in overlapped(lambda block: (block, fields.cells(block, "bssid")), rows):
         causes: dict[int, str] = {}
         found = fields.read(block, causes)
         levels = fields.cells(block, "rssi")
@@ -46,7 +47,8 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
             continue
         if causes:
             block, found, reading = block.take(keep), _take(found, keep), _take(reading, keep)
-        reading["ap"] = _number_aps(block, layout, fields, index)
+            bssids = fields.cells(block, "bssid")
+        reading["ap"] = _number_aps(block, bssids, layout, fields, index)
         reading["starts_run"] = _differs(found, len(block))
         readings.append(reading)
         heads.append(_take(found, reading["starts_run"]))
@@ -96,8 +98,9 @@ def _differs(columns: Columns, count: int) -> Flags:
     return differs
 
 
-def _number_aps(block: Block, layout: Layout, fields: Fields, index: ApIndex) -> Ints:
-    bssids = fields.cells(block, "bssid")
+def _number_aps(
+    block: Block, bssids: Cells, layout: Layout, fields: Fields, index: ApIndex
+) -> Ints:
     codes = bssids.codes[:, 0]
     # SSIDs and frequencies are read only for the rows on which an AP is new or lacks them.
     numbers = np.array([index.number(text) for text in bssids.texts], dtype=np.int32)

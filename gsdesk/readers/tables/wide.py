@@ -12,6 +12,7 @@ from gsdesk.readers.builder import ApIndex
 from gsdesk.readers.tables.fields import Fields, blame
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.names import AP, ap_label
+from gsdesk.readers.tables.overlap import overlapped
 from gsdesk.readers.tables.rows import Rows
 from gsdesk.readers.tables.signal import Signal
 from gsdesk.readers.values import parse_level, quoted
@@ -26,10 +27,9 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
     unsure = np.isin(columns, layout.unsure)
     ap, rss = array("i"), array("f")  # these grow in place, where a list of parts needs a copy
     counts, parts, placeholders = [], [], 0
-    for block in rows:
+    for block, cells in overlapped(lambda block: (block, block.cells(columns)), rows):
         causes: dict[int, str] = {}
         found = fields.read(block, causes)
-        cells = block.cells(columns)
         values, faults = cells.numbers(parse_level)
         if faults:
             blame(np.where(unsure, 0, cells.codes), faults, names, causes)
