@@ -13,7 +13,7 @@ from gsdesk.evaluation.coverage import Coverage, coverage_of
 from gsdesk.evaluation.estimate import estimate_accuracy
 from gsdesk.evaluation.findings import Finding, findings
 from gsdesk.evaluation.intervals import Confidence, confidence
-from gsdesk.evaluation.metrics import Accuracy, accuracy
+from gsdesk.evaluation.metrics import Accuracy, accuracy, errors
 from gsdesk.evaluation.replay import locate
 from gsdesk.evaluation.verdict import Verdict, is_within, judge
 from gsdesk.evaluation.weak_spots import WeakSpot, weak_spots
@@ -50,6 +50,12 @@ class Test:
     verdict: Verdict
     weak_spots: list[WeakSpot]
     findings: list[Finding]
+
+    def error_within(self, percent: float) -> float:
+        """The least distance that holds so many of the fixes, counted as the verdict counts."""
+        return float(
+            np.nanpercentile(errors(self.fixes, self.scans), percent, method="inverted_cdf")
+        )
 
     def share_within(self, by: str) -> dict[str, float]:
         """The share that meets the requirement, for each floor, device or date."""

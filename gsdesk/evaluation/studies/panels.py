@@ -87,7 +87,7 @@ def cdf(title: str, series: Sequence[Series]) -> Panel:
     """The share of all scans within each error, for the one trial of each series."""
     trials = [each.trials[0] for each in series]
     reach = np.nan_to_num([trial.accuracy.p95 for trial in trials], nan=1.0).clip(min=1.0)
-    log = bool(reach.max() > _WIDE * reach.min())
+    log = bool(reach.max() > _WIDE / 2 * reach.min())
     limits = (_LEAST_ERROR, 2 * reach.max()) if log else (0.0, 1.2 * reach.max())
     x = (np.geomspace if log else np.linspace)(*limits, _CDF_STEPS)
     curves = []

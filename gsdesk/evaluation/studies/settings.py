@@ -19,12 +19,16 @@ RATIOS = (0.01, 0.03, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0, 30.0)
 Case = dict[str, Setting]
 
 _RULES = {FISHER: "Fisher", STRONGEST: "strongest"}
+_FEW_APS = 10  # a site with no more gets every count tried
 _PUBLISHED = "gs-paper"
 _REFINED = ("mgs", "gs")
 
 
 def aps(bench: Bench, progress: Progress) -> Outcome:
-    counts = sorted({min(count, len(bench.radio_map.aps)) for count in AP_COUNTS})
+    most = len(bench.radio_map.aps)
+    counts = sorted({min(count, most) for count in AP_COUNTS})
+    if most <= _FEW_APS:
+        counts = list(range(min(2, most), most + 1))
     lines = [(method, rule) for method in (_PUBLISHED, "cs") for rule in _RULES] + [("gs", FISHER)]
     cases: list[Case] = [
         {"method": method, "selection": rule, "aps": count}

@@ -10,16 +10,9 @@ from gsdesk.model.units import METRES_PER
 from gsdesk.model.words import counted
 from gsdesk.writers.report.figures import FloorFigures, distribution
 from gsdesk.writers.report.pages import Pages
-from gsdesk.writers.report.wording import NONE, bounds, day, length, name, percent
+from gsdesk.writers.report.wording import NONE, bounds, day, floor_title, length, name, percent
 
-_PERCENTILES = {
-    "p25": "25%",
-    "median": "50%",
-    "p75": "75%",
-    "p90": "90%",
-    "p95": "95%",
-    "max": "All",
-}
+_PERCENTILES = (25, 75, 90, 95, 100)
 _COUNTED = dict.fromkeys(["no fix", "wrong floor"], "These count against the requirement.")
 _MOST_PARTS = 12
 
@@ -75,7 +68,7 @@ def weak_spots(pages: Pages, facts: Assessment, test: Test, figures: FloorFigure
         rows = [
             [
                 str(number),
-                f"Floor {name(spot.floor)}, " * (len(facts.floors) > 1)
+                f"{floor_title(spot.floor)}, " * (len(facts.floors) > 1)
                 + ", ".join(
                     f"{a}\xa0{v / per:z,.0f}" for a, v in zip("xy", spot.xy, strict=True)
                 ).replace("-", "−"),
@@ -170,8 +163,8 @@ def _figures(pages: Pages, facts: Assessment, test: Test) -> None:
     if found.scored:
         note = f"Errors are those of the {counted(found.scored, 'scan')} that got a fix"
         pages.table(
-            ["Share of the fixes", *_PERCENTILES.values()],
-            [["Error at most", *(distance(getattr(found, key)) for key in _PERCENTILES)]],
+            ["Share of the fixes", *(f"{n}%" for n in _PERCENTILES)],
+            [["Error at most", *(distance(test.error_within(n)) for n in _PERCENTILES)]],
             [1.8] + [1] * len(_PERCENTILES),
             note=note + (", on the right floor or not." if verdict.wrong_floor else "."),
         )
@@ -195,12 +188,12 @@ def _split(pages: Pages, test: Test, by: str, unit: str) -> None:
                 day(part.label) if by == "date" and part.label != UNKNOWN else name(part.label),
                 f"{found.scans:,}",
                 percent(found.no_fix),
-                *(length(value, unit) for value in (found.mean, found.median, found.p90)),
+                *(length(value, unit) for value in (found.mean, found.median, found.max)),
                 percent(share, against=requirement.percent),
             ]
         )
     pages.heading(f"By {by}")
-    header = [by.capitalize(), "Scans", "No fix", "Mean", "Median", "90% within"]
+    header = [by.capitalize(), "Scans", "No fix", "Mean", "Median", "Largest"]
     pages.table(
         [*header, f"Within {requirement.limit(unit)}"],
         rows,

@@ -57,8 +57,12 @@ class FloorFigures:
         tested = np.unique(tests.xy[tests.placed & (tests.floor == floor)], axis=0)
         size = _mark_size(plan, surveyed)
         _marks(plan, filled, "Filled in", 0.55 * _mark_size(plan, filled), "o", _GREY)
-        _marks(plan, tested, "Test", min(size, 3.2) * 0.85, "D", ORANGE)
-        _marks(plan, surveyed, "Surveyed", size, "o", BLUE)
+        scanned = [
+            (surveyed, "Surveyed", size, "o", BLUE),
+            (tested, "Test", min(size, 3.2) * 0.85, "D", ORANGE),
+        ]
+        for marks in sorted(scanned, key=lambda marks: -len(marks[0])):  # the fewer on top
+            _marks(plan, *marks)
         _marks(plan, project.points.xy[missed], "Not surveyed", size, "x", INK)
         plan.key()
         return plan.figure

@@ -3,6 +3,7 @@
 import math
 from datetime import date
 
+from gsdesk.model import words
 from gsdesk.model.units import format_length
 from gsdesk.writers.fonts import shorten
 
@@ -50,5 +51,4 @@ def name(text: str) -> str:
 
 
 def floor_title(floor: str) -> str:
-    named = any(word in floor.lower() for word in ("floor", "level", "basement"))
-    return name(floor) if named else f"Floor {name(floor)}"
+    return words.floor_title(name(floor))

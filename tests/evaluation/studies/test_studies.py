@@ -55,6 +55,10 @@ def test_a_row_is_what_a_replay_with_its_settings_gives(kind, case, settings):
     assert row["mean"] == replayed(case["method"], **settings)
 
 
+def test_a_site_with_few_aps_gets_every_count():
+    assert [row["aps"] for row in rows("aps", method="gs")] == [2, 3, 4, 5, 6]
+
+
 def test_every_method_is_compared():
     assert [row["method"] for row in rows("methods")] == list(METHODS)
     assert all(r["p25"] <= r["median"] <= r["p75"] <= r["max"] for r in rows("methods"))
