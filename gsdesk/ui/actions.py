@@ -15,7 +15,7 @@ class Action:
     title: str
     run: Callable[[], object]
     icon: str = ""
-    shortcut: str = ""
+    shortcut: str = ""  # "; " divides alternatives
     menu: str = ""
     toolbar: bool = False
     checkable: bool = False
@@ -28,7 +28,7 @@ class Action:
         if self.icon:
             action.setIcon(icon(self.icon))
         if self.shortcut:
-            action.setShortcut(QKeySequence(self.shortcut))
+            action.setShortcuts(QKeySequence.listFromString(self.shortcut))
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setToolTip(f"{action.toolTip()} ({keys})")
         action.triggered.connect(lambda: self.run())

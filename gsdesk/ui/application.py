@@ -64,7 +64,7 @@ def run_window(path: Path | None = None, example: bool = False) -> int:
     signal.signal(signal.SIGINT, lambda *_: window.close())
     if sys.platform == "darwin":
         app.installEventFilter(_FinderOpens(window))
-    window.show()
+    window.show_as_left()
     if path:
         window.documents.open(path)
     elif example:

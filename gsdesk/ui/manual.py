@@ -1,16 +1,29 @@
 """The manual, read offline from the pages that ship with gsdesk."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextBlockFormat, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
+from markdown_it import MarkdownIt
+from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtGui import QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
 
 from gsdesk.shipped import MANUAL
+from gsdesk.ui.theme import colour
 from gsdesk.ui.widgets.forms import button, icon_button, row
 
 _PICTURE_WIDTH = 820
+_STYLE = """
+h1, h2, h3 {{ margin-top: 18px; margin-bottom: 6px; }}
+p, li {{ line-height: 115%; }}
+p.picture {{ line-height: 100%; }}
+a {{ color: {accent}; }}
+pre {{ background-color: {window}; white-space: pre-wrap; margin: 10px 0; }}
+table {{ border-collapse: collapse; margin: 8px 0; }}
+th, td {{ border: 1px solid {border}; padding: 4px 8px; }}
+th {{ background-color: {window}; text-align: left; }}
+"""
 
 
 class ManualWindow(QDialog):
@@ -24,32 +37,46 @@ class ManualWindow(QDialog):
         back = icon_button("arrow-left", "Back", self.browser.backward)
         self.contents_button = button("Contents", lambda: self.show_page("index"))
         self.contents_button.setAutoDefault(False)
+        self.search = QLineEdit(placeholderText="Find on this page (Ctrl+F)")
+        self.search.setMinimumWidth(220)
+        self.search.returnPressed.connect(self._find_next)
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
         layout = QVBoxLayout(self)
-        layout.addWidget(row(back, self.contents_button, None))
+        layout.addWidget(row(back, self.contents_button, None, self.search))
         layout.addWidget(self.browser)
 
     def show_page(self, name: str) -> None:
-        self.browser.setSource(QUrl.fromLocalFile(MANUAL / f"{name}.md"))
+        self._open(QUrl.fromLocalFile(MANUAL / f"{name}.md"))
         self.show()
         self.raise_()
+        self.browser.setFocus()
 
     def _follow(self, link: QUrl) -> None:
         """Only pages of the manual open: gsdesk makes no connection."""
         target = self.browser.source().resolved(link)
-        if target.isLocalFile() and Path(target.toLocalFile()).is_file():
-            self.browser.setSource(target)
+        path = Path(target.toLocalFile())
+        if path.suffix == ".md" and path.is_file():
+            self._open(target)
+
+    def _open(self, page: QUrl) -> None:
+        self.browser.setSource(page, QTextDocument.ResourceType.HtmlResource)
+
+    def _find_next(self) -> None:
+        if not self.browser.find(self.search.text()):
+            self.browser.moveCursor(QTextCursor.MoveOperation.Start)
+            self.browser.find(self.search.text())
 
 
 class _Browser(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
         self.document().setDocumentMargin(18)
-        self.sourceChanged.connect(self._typeset)
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        path = self.source().resolved(QUrl(name)).toLocalFile()
         if kind != QTextDocument.ResourceType.ImageResource:
-            return super().loadResource(kind, name)
-        image = QImage(self.source().resolved(QUrl(name)).toLocalFile())
+            return _as_html(Path(path).read_text(encoding="utf-8"))
+        image = QImage(path)
         ratio = self.devicePixelRatioF()
         if image.width() > _PICTURE_WIDTH * ratio:
             smooth = Qt.TransformationMode.SmoothTransformation
@@ -57,20 +84,22 @@ class _Browser(QTextBrowser):
         image.setDevicePixelRatio(max(1.0, image.width() / _PICTURE_WIDTH))
         return image
 
-    def _typeset(self, source: QUrl) -> None:
-        """Qt's Markdown sets headings tight and gives them no anchors."""
-        block = self.document().begin()
-        wanted = None
-        while block.isValid():
-            if block.blockFormat().headingLevel():
-                spacing = QTextBlockFormat()
-                spacing.setTopMargin(18)
-                spacing.setBottomMargin(6)
-                QTextCursor(block).mergeBlockFormat(spacing)
-                words = "".join(c for c in block.text().lower() if c.isalnum() or c in " -")
-                if words.replace(" ", "-") == source.fragment():
-                    wanted = block
-            block = block.next()
-        if wanted:
-            top = self.document().documentLayout().blockBoundingRect(wanted).top()
-            self.verticalScrollBar().setValue(round(top))
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and not self.source().isEmpty():
+            self.reload()  # in the new theme's colours
+
+
+def _as_html(markdown: str) -> str:
+    """Qt reads Markdown too, but cannot style it, and garbles a table that follows code."""
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    tokens = parser.parse(markdown)
+    for token, inside in pairwise(tokens):
+        if token.type == "heading_open":
+            words = "".join(c for c in inside.content.lower() if c.isalnum() or c in " -")
+            token.attrSet("id", words.replace(" ", "-"))
+        elif token.type == "paragraph_open" and inside.content.startswith("!["):
+            token.attrSet("class", "picture")
+    body = parser.renderer.render(tokens, parser.options, {}).replace("\n</code>", "</code>")
+    colours = {name: colour(name).name() for name in ("accent", "window", "border")}
+    return f"<html><head><style>{_STYLE.format(**colours)}</style></head><body>{body}</body></html>"

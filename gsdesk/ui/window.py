@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
@@ -37,7 +37,9 @@ if TYPE_CHECKING:
     from gsdesk.ui.step import Step
     from gsdesk.ui.workbench import Workbench
 
-_PLAN_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".dxf"}
+_PLAN_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".svgz", ".dxf"}
+_USUAL_SIZE = QSize(1366, 768)
+_FRAME = QSize(16, 48)  # room for a title bar and borders, whose size is not known before they show
 
 
 class Window(QMainWindow):
@@ -47,7 +49,7 @@ class Window(QMainWindow):
         apply_theme(self._theme)
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.setAcceptDrops(True)
-        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
+        self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
         self.workspace = Workspace(self)
         self.documents = Documents(self, self.workspace)
         self.menus = {title: self.menuBar().addMenu(title) for title in MENUS}
@@ -92,6 +94,14 @@ class Window(QMainWindow):
     @property
     def has_project(self) -> bool:
         return self._pages.currentWidget() is not self.welcome
+
+    def show_as_left(self) -> None:
+        """Open where the window last closed; the first time, fill a small screen."""
+        restored = self.restoreGeometry(QSettings().value("geometry", QByteArray()))
+        if restored or self.size() == _USUAL_SIZE:
+            self.show()
+        else:
+            self.showMaximized()
 
     def show_step(self, key: str) -> Step:
         return self.workbench.show_step(key)
@@ -225,6 +235,7 @@ class Window(QMainWindow):
         if not self.documents.may_close():
             event.ignore()
             return
+        QSettings().setValue("geometry", self.saveGeometry())
         self.hide()
         if self.has_project and self.workbench.step:
             self.workbench.step.set_active(False)

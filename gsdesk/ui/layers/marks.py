@@ -69,8 +69,10 @@ def typical_gap(xy: Floats) -> float:
 
 
 class MarksItem(ScreenItem):
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Canvas, smallest: int = 1) -> None:
+        """Marks shrink no further than `smallest` pixels, and overlap instead."""
         super().__init__(canvas)
+        self._smallest = smallest
         self._sheet = np.zeros((0, 0), np.uint32)
         self.show_marks([])
 
@@ -101,7 +103,7 @@ class MarksItem(ScreenItem):
             self._sheet = np.zeros(shape, np.uint32)
         flat, top, bottom = self._sheet.reshape(-1), shape[0], 0
         for mark, spots, gap in self._groups:
-            size = round(min(max(0.5 * gap / self.canvas.pixel, 1), _LARGEST) * ratio)
+            size = round(min(max(0.5 * gap / self.canvas.pixel, self._smallest), _LARGEST) * ratio)
             if len(shown := self.in_view(spots, _LARGEST)):
                 x, y = (
                     (self.to_screen(spots.xy.take(shown, axis=0)) * ratio + 2 * rim).astype(int).T

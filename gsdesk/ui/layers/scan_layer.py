@@ -16,6 +16,7 @@ _MARKS = {
 }
 _DEAD_SPOT = Mark(theme.VERMILION, "cross")
 _LEAST_GAP = 1.5  # metres; the marks of a dense walk may overlap, or they would shrink to dust
+_SMALLEST = 4  # pixels; on a large site's busy plan, less cannot be seen
 
 
 class ScanLayers:
@@ -24,7 +25,7 @@ class ScanLayers:
         self._items = {}
         for role in _MARKS:
             own = canvas.add_layer(f"{role.capitalize()} scans", layer.POINTS + 1)
-            self._items[role] = own.add(MarksItem(canvas)), own.add(MarksItem(canvas))
+            self._items[role] = own.add(MarksItem(canvas, _SMALLEST)), own.add(MarksItem(canvas))
         workspace.changed.connect(self._follow)
 
     def _follow(self, changes: frozenset[str]) -> None:

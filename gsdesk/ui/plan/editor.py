@@ -24,6 +24,7 @@ from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.layers.plan_layer import PlanItem
 from gsdesk.ui.plan.graph_paper import GraphPaper
+from gsdesk.ui.plan.origin_mark import OriginMark
 from gsdesk.ui.plan.sketch import SELECTED, Edges, Figure, Handles, Sketch, Veil
 from gsdesk.ui.step import Step
 from gsdesk.ui.workspace import FLOOR
@@ -51,6 +52,7 @@ class Editor(QObject):
         self._points, self._drawn = self.project.points, self.floor.shapes
         self.gap = math.inf
         self._paper = step.add_layer("", layer.PLAN).add(GraphPaper(self.canvas))
+        step.add_layer("", layer.SHAPES + 1).add(OriginMark(self.canvas))
         overlay = step.add_layer("", layer.TOOL)
         # What this floor is being aligned to.
         self.veil = overlay.add(Veil(self.canvas))

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
     QSizePolicy,
+    QStyledItemDelegate,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -97,6 +98,10 @@ class Section(QWidget):
         else:
             self.form.addRow(widget)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # A form with wrapped text keeps its rows' old heights, and would squash one that has grown.
+        self.form.invalidate()
+
     def _fold_button(self, title: str) -> QToolButton:
         fold = QToolButton()
         fold.setText(title)
@@ -121,6 +126,8 @@ class Choice(QComboBox):
         self.setMinimumContentsLength(6)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the default one ignores the style sheet
+        self.setMaxVisibleItems(16)
         self._values: list[Any] = []
         self.set_options(options)
 

@@ -160,6 +160,8 @@ def _format(kind: str, about: str) -> Format:
     return Format(kind, title, f".{kind}", about, outputs, marks_far=True, picture=True)
 
 
-PNG = _format("png", "The heat map over the plan, with legend and scale bar. A file a picture.")
+PNG = _format(
+    "png", "The heat map over the plan, with legend and scale bar. One file for each picture."
+)
 SVG = _format("svg", "The heat map over the plan, with lines and text sharp at any size.")
 PDF = _format("pdf", "The heat map over the plan, to print. All pictures are pages of one file.")

@@ -71,11 +71,6 @@ class StraightenTool(ClickTool):
 class OriginTool(ClickTool):
     hints = ("Click the spot that is to be x = 0, y = 0.",)
 
-    def show(self, pointer: Pointer | None = None) -> None:
-        super().show(pointer)
-        sketch, zero = self.editor.sketch, (0.0, 0.0)
-        sketch.show_figures(*sketch.figures, Handles([zero], kind="cross"), Note(zero, "0, 0"))
-
     def added(self, pointer: Pointer) -> None:
         editor, [(x, y)] = self.editor, self.spots
         question = Question(editor.widget, "Set the origin", "This spot becomes x = 0, y = 0.")

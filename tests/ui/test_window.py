@@ -1,0 +1,72 @@
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QKeySequence, QTextTable
+from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from gsdesk.ui import manual
+from gsdesk.ui.widgets.forms import Section, row
+from gsdesk.ui.widgets.text import label
+from gsdesk.ui.window import Window
+
+
+def test_a_new_window_leaves_room_for_its_title_bar_and_reopens_as_it_was_left(window):
+    first = Window()
+    room = first.screen().availableSize()
+    assert first.height() <= room.height() - 30
+    first.show_as_left()
+    assert first.isMaximized() == (room.width() <= 1366 or room.height() <= 768)
+    first.showNormal()
+    first.resize(720, 500)
+    first.close()
+    second = Window()
+    second.show_as_left()
+    assert (second.width(), second.height(), second.isMaximized()) == (720, 500, False)
+    second.close()
+    for each in (first, second):
+        each.deleteLater()
+
+
+def test_redo_has_both_its_usual_shortcuts(window):
+    keys = window.commands["redo"].shortcuts()
+    assert keys == [QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")]
+
+
+def test_a_row_that_grows_under_wrapped_text_is_not_squashed(qtbot):
+    section, box, later = Section("Heading"), QWidget(), row(QPushButton("Later"), None)
+    QVBoxLayout(box).addWidget(QPushButton("First"))
+    box.layout().addWidget(later)
+    later.hide()
+    section.add(label("word " * 30))
+    section.add(box)
+    panel, page = QWidget(), QScrollArea(widgetResizable=True)
+    QVBoxLayout(panel).addWidget(section)
+    panel.layout().addStretch()
+    page.setWidget(panel)
+    page.resize(330, 600)
+    qtbot.addWidget(page)
+    for widget in (page, later):
+        widget.show()
+        for _ in range(9):  # a layout request climbs one parent at a time
+            QApplication.processEvents()
+    assert box.height() >= box.sizeHint().height()
+
+
+def test_the_manual_sets_tables_follows_links_to_headings_and_finds(user, tmp_path, monkeypatch):
+    filler = "Text.\n\n" * 80
+    (tmp_path / "index.md").write_text("```sh\ncode\n```\n\n| Option | Use |\n|--|--|\n| a | <b> |")
+    (tmp_path / "far.md").write_text(f"# Far\n\n{filler}## The `last` part\n\n{filler}A needle.")
+    monkeypatch.setattr(manual, "MANUAL", tmp_path)
+    user.click(user.window.commands["manual"])
+    browser, search = user.window.manual.browser, user.window.manual.search
+    [table] = [f for f in browser.document().rootFrame().childFrames() if isinstance(f, QTextTable)]
+    cells = [table.cellAt(*at).firstCursorPosition().block().text() for at in ((0, 0), (1, 1))]
+    assert cells == ["Option", "<b>"]
+
+    browser.anchorClicked.emit(QUrl("far.md#the-last-part"))
+    bar = browser.verticalScrollBar()
+    assert 0.4 * bar.maximum() < bar.value() < 0.8 * bar.maximum()
+    user.qtbot.keyClicks(search, "NEEDLE")
+    for _ in range(2):  # the second time it goes round
+        user.qtbot.keyClick(search, Qt.Key.Key_Return)
+        assert browser.textCursor().selectedText() == "needle"
+    browser.backward()
+    assert "Option" in browser.toPlainText()
