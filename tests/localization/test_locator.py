@@ -90,6 +90,17 @@ def test_a_bad_setting_is_named(settings):
         Locator(hall.hall_map(), "gs-paper", settings)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("method", ["mgs", "mgs-paper", "kernel", "wknn", "cs"])
+def test_every_setting_works_at_both_ends_of_its_range(method):
+    scans = hall.anywhere(4)
+    for option in METHODS[method].settings:
+        for value in option.choices or (option.low, option.high):
+            fixes = Locator(hall.hall_map(), method, {option.name: value}).locate_all(scans)
+            assert set(fixes.status) <= {runs.OK, runs.NO_WEIGHT}, (option.name, value)
+            assert np.isfinite(fixes.xy[fixes.ok]).all()
+
+
 def test_settings_may_be_text_in_any_case_or_in_greek():
     settings = Locator(hall.hall_map(), "gs-paper", {"k": "7", "λ1": "2", "γ": "-80"}).settings
     assert (settings["K"], settings["lambda1"], settings["gamma"]) == (7, 2.0, -80.0)
