@@ -39,7 +39,7 @@ def command(
         write_fixes(out, found.fixes, found.scans)
     figures, bounds = found.accuracy, confidence(found.fixes, found.scans, seed=seed).bounds
     bounds.pop("inside_radius", None)
-    spots = weak_spots(found.fixes, found.scans, project.radio_map(map_name))
+    spots = weak_spots(project, found.fixes, found.scans, project.radio_map(map_name))
 
     lines = [f"{found.left_out}: {figures.fixed:,} of {figures.scans:,} survey scans got a fix"]
     for name, title in (("mean", "mean error"), ("median", "median"), ("p90", "90% within")):

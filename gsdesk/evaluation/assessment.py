@@ -131,7 +131,9 @@ def _test(
         accuracy=figures,
         confidence=confidence(fixes, scans),
         verdict=judge(fixes, scans, project.brief.requirement),
-        weak_spots=weak_spots(fixes, scans, radio_map, unit=project.display.unit, most=_WEAK_SPOTS),
+        weak_spots=weak_spots(
+            project, fixes, scans, radio_map, unit=project.display.unit, most=_WEAK_SPOTS
+        ),
         findings=findings(project, fixes, scans, radio_map),
     )
 

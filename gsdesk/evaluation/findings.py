@@ -7,7 +7,7 @@ import numpy as np
 
 from gsdesk.evaluation.breakdown import UNKNOWN, Part, faulty_aps, no_fix_reasons, split
 from gsdesk.evaluation.metrics import accuracy, errors
-from gsdesk.evaluation.weak_spots import survey_gaps
+from gsdesk.evaluation.weak_spots import survey_gaps, surveyed_points
 from gsdesk.model.arrays import Flags, Floats
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap
@@ -36,10 +36,11 @@ def findings(
 ) -> list[Finding]:
     """What stands out, the plainest faults first. Lengths are in the project's unit."""
     error, unit = errors(fixes, scans), project.display.unit
+    surveyed = surveyed_points(project, radio_map)
     return [
         *_no_fix(fixes),
         *_faulty(project, fixes, scans),
-        *(_gaps(error, scans, radio_map, unit) if radio_map else ()),
+        *(_gaps(error, scans, surveyed, unit) if surveyed else ()),
         *(found for by in ("device", "floor", "date") for found in _worst(fixes, scans, by, unit)),
         *_weak(error, scans, unit),
         *_overall(fixes, scans),

@@ -73,6 +73,6 @@ def review(
         confidence=confidence(fixes, scans),
         splits={by: split(fixes, scans, by) for by in SPLITS},
         faulty=faulty_aps(fixes, scans),
-        spots=weak_spots(fixes, scans, radio_map, unit=project.display.unit),
+        spots=weak_spots(project, fixes, scans, radio_map, unit=project.display.unit),
         findings=findings(project, fixes, scans, radio_map),
     )

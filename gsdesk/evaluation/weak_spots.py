@@ -7,9 +7,12 @@ import numpy as np
 
 from gsdesk.evaluation.error_field import field_reach
 from gsdesk.evaluation.metrics import errors
+from gsdesk.interpolation.selection import selected_survey
 from gsdesk.interpolation.spacing import nearest, spacing_of
 from gsdesk.model.arrays import Floats, Ints
-from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.errors import InputError
+from gsdesk.model.project import Project
+from gsdesk.model.radio_map import IMPORTED, SURVEYED, RadioMap
 from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
 from gsdesk.model.units import format_length
@@ -35,7 +38,13 @@ class WeakSpot:
 
 
 def weak_spots(
-    fixes: Fixes, scans: Scans, radio_map: RadioMap | None, *, unit: str = "m", most: int = 3
+    project: Project,
+    fixes: Fixes,
+    scans: Scans,
+    radio_map: RadioMap | None,
+    *,
+    unit: str = "m",
+    most: int = 3,
 ) -> list[WeakSpot]:
     """The worst places, none overlapping, worst first. Rows of `fixes` and `scans` correspond."""
     error = errors(fixes, scans)
@@ -51,7 +60,7 @@ def weak_spots(
         for floor in dict.fromkeys(scans.floor[scans.placed].tolist())
         for place in _places(scans, cost, floor, mean, most)
     ]
-    judge = _Judge(fixes, scans, radio_map, unit)
+    judge = _Judge(fixes, scans, surveyed_points(project, radio_map), unit)
     spots = []
     for _, xy, radius, rows in sorted(places, key=lambda place: -place[0])[:most]:
         rows = rows[np.argsort(-np.nan_to_num(error[rows], nan=np.inf), kind="stable")]
@@ -70,12 +79,24 @@ def weak_spots(
     return spots
 
 
+def surveyed_points(project: Project, radio_map: RadioMap | None) -> RadioMap | None:
+    """Where a map's data came from; None if that is no longer known.
+
+    A filled map does not say: its grid may miss every surveyed spot.
+    """
+    if radio_map is None or radio_map.recipe.method in (SURVEYED, IMPORTED):
+        return radio_map
+    try:
+        return selected_survey(project, radio_map.recipe.selection)
+    except InputError:
+        return None
+
+
 def survey_gaps(scans: Scans, radio_map: RadioMap) -> tuple[Floats, float]:
-    """Each scan's distance to a surveyed point of its floor, and the distance that is too far."""
+    """Each scan's distance to one of `surveyed_points`, and the distance that is too far."""
     gap, spacings = np.where(scans.placed, np.inf, np.nan), [0.0]
-    measured = radio_map.measured if radio_map.measured.any() else np.ones(len(radio_map), bool)
     for floor in radio_map.floors:
-        known = radio_map.xy[measured & (radio_map.floor == floor)]
+        known = radio_map.xy[radio_map.floor == floor]
         here = scans.placed & (scans.floor == floor)
         if len(known) and here.any():
             gap[here] = nearest(known, scans.xy[here])[0]

@@ -7,9 +7,12 @@ import shapely
 from gsdesk.evaluation.breakdown import error_cdf, faulty_aps, split
 from gsdesk.evaluation.error_field import error_field
 from gsdesk.evaluation.review import review
+from gsdesk.evaluation.subsets import subsets
+from gsdesk.interpolation.fill import interpolate
 from gsdesk.model.arrays import texts
 from gsdesk.model.errors import InputError
-from gsdesk.model.scans import Scans
+from gsdesk.model.points import Points
+from gsdesk.model.scans import Scans, Source
 from tests.evaluation.hall import APS, GRID, fixes_off_by, project_of, scans_at, survey
 
 DAY = 86_400
@@ -96,6 +99,16 @@ def test_a_weak_spot_says_how_it_fails(error, floor, cause):
     assert (spot.xy, spot.cause) == ((0, 0), cause)
 
 
+def test_gaps_are_measured_to_the_survey_and_not_to_where_a_grid_happens_to_meet_it():
+    project = project_of(survey())
+    at = Points.at([GRID[-1], *(GRID + 0.4)])
+    project = project.with_map(interpolate(project, "fine", at=at, method="nearest"))
+    scans = scans_at(GRID)
+    fixes = fixes_off_by(scans, np.where((GRID <= 3).all(axis=1), 8, 1))
+    [spot] = review(project, fixes, scans, map_name="fine").spots
+    assert spot.cause == "Its worst fixes land together, 8.0 m away."
+
+
 def test_a_poor_corner_is_a_weak_spot_but_one_wild_fix_is_not():
     scans, corner = scans_at(GRID), (GRID <= 3).all(axis=1)
     [spot] = reviewed(scans, np.where(corner, 8, 1)).spots
@@ -127,3 +140,10 @@ def test_nothing_to_score_is_no_failure(placed):
     scans = scans if placed else replace(scans, xy=scans.xy * np.nan)
     found = review(project_of(survey()), fixes, scans)
     assert (found.accuracy.scored, found.accuracy.no_fix, found.spots) == (0, float(placed), [])
+
+
+def test_parts_to_replay_are_named_for_people():
+    walks = scans_at(GRID[:3], role="test", walk=["0123abcd 1", "0123abcd 2", "0123abcd 2"])
+    project = replace(project_of(walks), sources=(Source("0123abcd99", "hall.txt", "log"),))
+    found = [(part.title, size, len(part.of(project))) for part, size in subsets(project)]
+    assert found == [("Walk hall.txt 1", 1, 1), ("Walk hall.txt 2", 2, 2)]

@@ -5,6 +5,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabBar
 
 from gsdesk.evaluation.breakdown import SPLITS, UNKNOWN, FaultyAp, Part
+from gsdesk.evaluation.subsets import walk_names
 from gsdesk.ui.localize.analyst import Analyst
 from gsdesk.ui.localize.formats import decibels
 from gsdesk.ui.localize.tab import Tab
@@ -77,10 +78,13 @@ class BreakdownTab(Tab):
         figures = [part.accuracy for part in self._parts]
         offsets = np.array([part.offset for part in self._parts])
         shows_offset = by == "device" and not np.isnan(offsets).all()
+        labels = [part.label for part in self._parts]
+        if by == "walk":
+            labels = list(walk_names(self.workspace.project, labels).values())
         shows_floors = len(self.workspace.project.floors) > 1
         names = ["mean", "median", "p90", "no_fix"]
         return [
-            Column(by.capitalize(), [part.label for part in self._parts]),
+            Column(by.capitalize(), labels),
             Column("Scans", [part.scans for part in figures], "{:,}"),
             *self.formats.columns(figures, *names, *["right_floor"] * shows_floors),
             *[Column("Offset", offsets, decibels)] * shows_offset,
