@@ -36,6 +36,8 @@ def cautions(project: Project, surveyed: RadioMap, filled: RadioMap) -> list[str
             f"{filled.far.sum():,} of {len(filled):,} points are far from any surveyed point. They "
             "are flagged as unknown, and attract no fixes."
         )
+    if not filled.recipe.settings.get("converged", True):
+        found.append("The solver stopped short of its optimum, so the map is only close to it.")
     if filled.recipe.method == "fourier" and has_periodic_points(surveyed, filled.xy, filled.floor):
         found.append(PERIODIC)
     return found

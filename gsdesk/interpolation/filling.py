@@ -43,7 +43,7 @@ def fill_map(
     fit_to = method_named(method).fit
     filled = _blank(surveyed, np.asarray(xy, float).reshape(-1, 2), np.asarray(floor, object))
     rejected: list[Rejected] = []
-    done, used_walls = 0, False
+    done, used_walls, converged = 0, False, True
     for patch, rows, judged in _patches(surveyed, filled, walls or {}):
         part = progress.part(done / len(filled), (done + len(rows)) / len(filled))
         part(0, f"Filling floor {filled.floor[rows[0]]}")
@@ -51,11 +51,11 @@ def fill_map(
         if len(patch.columns):
             fit = fit_to(Job(patch, filled.xy[rows], robust, part.part(0, 0.5)))
             _write(fit, filled, rows, part.part(0.5, 1))
-            used_walls |= fit.uses_walls
+            used_walls, converged = used_walls or fit.uses_walls, converged and fit.converged
             if robust:
                 rejected += _rejected(surveyed, patch, fit.process.patch, judged)
     rejected.sort(key=lambda value: -abs(value.measured - value.expected))
-    settings = {"robust": robust, "used_walls": used_walls}
+    settings = {"robust": robust, "used_walls": used_walls, "converged": converged}
     recipe = Recipe(method, dict(settings), surveyed.recipe.survey_digest)
     return replace(filled, recipe=recipe, rejected=tuple(rejected))
 

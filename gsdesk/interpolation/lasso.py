@@ -55,7 +55,7 @@ def solve(
     outlier_penalty: float | Floats = np.inf,
     *,
     tolerance: float = 0.01,
-    rounds: int = 400,
+    rounds: int = 1000,
     progress: Progress = SILENT,
 ) -> Solution:
     """Douglas-Rachford splitting, in which both halves have a closed form.
@@ -108,15 +108,20 @@ def fit_lasso(job: Job, nodes: Floats, bases: Sequence[Basis]) -> Fit:
     values[: len(patch)] = patch.level
     known = (np.arange(len(nodes)) < len(patch))[:, None]
     width, step = values.shape[1], max(1, _CELLS_AT_ONCE // len(nodes))
+    converged = True
     for low in range(0, width, step):
         part = job.progress.part(0.5 + low / width / 2, 0.5 + min(low + step, width) / width / 2)
         columns = np.s_[:, low : low + step]
-        values[columns] = solve(basis, values[columns], known, *chosen, progress=part).values
+        solution = solve(basis, values[columns], known, *chosen, progress=part)
+        values[columns], converged = solution.values, converged and solution.converged
     if robust:
         fitted = values[: len(patch)]
         patch = patch.corrected(np.abs(patch.level - np.maximum(fitted, 0)) > LEAST_ERROR, fitted)
     return Fit(
-        GaussianProcess(patch), partial(_between_nodes, nodes, values), walled=basis is not bases[0]
+        GaussianProcess(patch),
+        partial(_between_nodes, nodes, values),
+        walled=basis is not bases[0],
+        converged=converged,
     )
 
 

@@ -34,6 +34,7 @@ def noisy(xy, deviation=2.0, seed=0):
 def test_each_method_recovers_a_smooth_field(method, most):
     filled = fill_map(survey_of(COARSE), *ground(FINE), method=method)
     assert rms(filled.mean - signal(FINE)) < most
+    assert filled.recipe.settings["converged"]
     assert filled.measured.sum() == len(COARSE)
     assert (filled.hearing > 0.95).all()
 

@@ -30,6 +30,7 @@ class Fit:
     level_at: Callable[[Floats], Floats] | None = None  # (m, 2) -> (m, L)
     share: float = 1.0
     walled: bool = False  # whether `level_at` heeds the walls
+    converged: bool = True
 
     @property
     def uses_walls(self) -> bool:
