@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsdesk.evaluation.independence import turn_within
 from gsdesk.evaluation.trials import best_trials
+from gsdesk.localization.left_out import turn_within
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.registry import DEFAULT_METHOD
 from gsdesk.model.arrays import Floats, Ints

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gsdesk.localization.left_out import turn_within
 from gsdesk.model.arrays import Ints, factorize
 from gsdesk.model.scans import Scans
 from gsdesk.model.survey import group_by_point
@@ -42,14 +43,6 @@ def independent_units(scans: Scans) -> Units:
     parts = [counted(len(found) - walks, "point")] if len(found) > walks or not walks else []
     parts += [counted(walks, *nouns)] if walks else []
     return Units(index, len(found), " and ".join(parts))
-
-
-def turn_within(label: Ints) -> Ints:
-    """How many earlier rows have each row's label."""
-    order = np.argsort(label, kind="stable")
-    turn = np.empty(len(label), dtype=int)
-    turn[order] = np.arange(len(label)) - np.searchsorted(label[order], label[order])
-    return turn
 
 
 def spread_sample(scans: Scans, most: int, seed: int = 0) -> Ints:

@@ -44,7 +44,7 @@ def left_out_folds(
         out = rng.permutation(np.flatnonzero(inside & (fold == number)))
         if len(out) and len(kept.rss):
             # Points take turns, so that one with many scans counts no more than the rest.
-            out = out[np.argsort(_turn(point[out]), kind="stable")][: _SCANS_WANTED // folds]
+            out = out[np.argsort(turn_within(point[out]), kind="stable")][: _SCANS_WANTED // folds]
             yield _remade(radio_map, kept), kept, survey.take(np.sort(out))
 
 
@@ -58,11 +58,15 @@ def units_of(scans: Scans) -> Ints:
     point = np.where(scans.placed, group_by_point(scans)[0], -1 - np.arange(len(scans)))
     walk = factorize(scans.walk)[0]
     walking = scans.walk != ""
-    keys = [walking, np.where(walking, walk, point), walking * (_turn(walk) // _LONGEST_STRETCH)]
+    keys = [
+        walking,
+        np.where(walking, walk, point),
+        walking * (turn_within(walk) // _LONGEST_STRETCH),
+    ]
     return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
 
 
-def _turn(label: Ints) -> Ints:
+def turn_within(label: Ints) -> Ints:
     """How many earlier rows have each row's label."""
     order = np.argsort(label, kind="stable")
     turn = np.empty(len(label), dtype=int)
