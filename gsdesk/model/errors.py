@@ -20,7 +20,7 @@ class InputError(Exception):
         self.line = line
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else None]))
         sentences = " ".join(_sentence(text) for text in (self.cause, self.remedy) if text)
         return f"{place}: {sentences}" if place else sentences
 
