@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import median
 
 ROUNDS = 3
-BEAT_MS = 2
+BEAT_MS = 10  # a gap includes this, and a faster beat would itself slow the run
 PLAY_SECONDS = 4
 PLAY_SPEED = 25.0  # scans a second
 

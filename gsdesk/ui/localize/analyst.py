@@ -10,7 +10,7 @@ from gsdesk.ui.localize.player import Player
 from gsdesk.ui.localize.symbols import ERROR_COLOURS
 from gsdesk.ui.workspace import Workspace
 
-_REST_MS = 300  # between reviews of a moving replay, which they would slow down
+_REST_MS = 500  # between reviews of a moving replay, which they would slow down
 
 
 class Analyst(QObject):

@@ -15,7 +15,7 @@ from gsdesk.ui.localize.result import Result
 from gsdesk.ui.workspace import Workspace
 
 _TICK_MS = 40
-_RUSH_TICK_MS = 100
+_RUSH_TICK_MS = 200
 
 
 class Player(QObject):
