@@ -87,6 +87,8 @@ def assess(
 ) -> Assessment:
     """Judge a map by the project's requirement: on its test scans, or else by an estimate."""
     radio_map, chosen = project.radio_map(map_name), method_named(method)
+    if not radio_map.aps:
+        raise InputError(f"The map '{radio_map.name}' has no APs", "Exclude fewer APs")
     cautions = []
     if stale := why_out_of_date(project, radio_map):
         cautions.append(f"The map is out of date: {stale} since it was made.")

@@ -23,6 +23,7 @@ from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
 from gsdesk.model.survey import group_by_point, surveyed_map
 from gsdesk.model.units import format_length
+from gsdesk.model.words import counted
 
 T = TypeVar("T")
 
@@ -79,6 +80,11 @@ class Bench:
             survey, scans = _hold_out(project, rng)
             radio_map = surveyed_map(survey, project.cleaning.gather)
             kind = "survey scans kept out of the map (an estimate: there are no test scans)"
+        if not radio_map.aps:
+            raise InputError(
+                f"The map '{radio_map.name}' has no APs",
+                "Import survey scans that hear an access point, or exclude fewer APs",
+            )
         count = f"{len(scans):,}"
         if len(scans) > most_scans:
             count = f"{most_scans:,} of {count}"
@@ -86,7 +92,8 @@ class Bench:
         name = "the surveyed points" if radio_map.name == SURVEYED else f"'{radio_map.name}'"
         basis = (
             f"{'Simulated data. ' * project.simulated}{count} {kind}; the map of {name}, "
-            f"{len(radio_map):,} points and {len(radio_map.aps):,} APs; seed {seed}."
+            f"{counted(len(radio_map), 'point')} and {counted(len(radio_map.aps), 'AP')}; "
+            f"seed {seed}."
         )
         return cls(project, radio_map, survey, scans, seed, basis)
 

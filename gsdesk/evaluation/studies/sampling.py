@@ -18,6 +18,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import RadioMap, Setting
 from gsdesk.model.runs import Fixes
+from gsdesk.model.words import counted
 from gsdesk.planning.choice import RANDOM, SPREAD, choose_points
 from gsdesk.planning.route import short_path
 
@@ -36,7 +37,7 @@ def sampling(bench: Bench, progress: Progress) -> Outcome:
     full = bench.radio_map
     if len(full) < 2 * max(ONE_IN):
         raise InputError(
-            f"A survey of {len(full)} points is too small to thin out",
+            f"A survey of {counted(len(full), 'point')} is too small to thin out",
             f"Survey at least {2 * max(ONE_IN)} points, or choose another study",
         )
     choose = chooser(full, bench.seed, stop_only(progress))

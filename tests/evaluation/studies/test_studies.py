@@ -10,6 +10,7 @@ from gsdesk.evaluation.studies import sampling
 from gsdesk.evaluation.studies.bench import Bench
 from gsdesk.evaluation.studies.registry import KINDS, run_study
 from gsdesk.localization.methods.registry import METHODS
+from gsdesk.model.cleaning import Cleaning
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Cancelled, Progress
 from gsdesk.model.scans import Scans
@@ -133,6 +134,7 @@ def test_it_reports_progress_and_can_be_cancelled(kind):
         (HALL, "methods", {"scans": 0}, "at least one scan"),
         (HALL, "methods", {"seed": -1}, "seed"),
         (HALL, "sampling", {"map_name": "fine"}, "no map named"),
+        (replace(HALL, cleaning=Cleaning(min_scans=999)), "aps", {}, "no APs"),
         (project_of(walk_in()), "methods", {}, "no survey scans"),
         (project_of(survey().take(slice(6))), "methods", {}, "too few"),
         (project_of(survey().take(slice(6)), walk_in()), "sampling", {}, "too small"),

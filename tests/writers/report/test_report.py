@@ -7,6 +7,7 @@ from PIL import Image
 
 from gsdesk.evaluation.metrics import errors
 from gsdesk.evaluation.replay import locate
+from gsdesk.model.cleaning import Cleaning
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Cancelled, Progress
 from gsdesk.model.project import Project
@@ -132,6 +133,8 @@ def test_odd_options_are_refused(write, tmp_path, options):
 def test_an_empty_project_is_refused(write):
     with pytest.raises(InputError, match="no survey scans"):
         write(Project())
+    with pytest.raises(InputError, match="no APs"):
+        write(replace(project_of(survey()), cleaning=Cleaning(min_scans=999)))
 
 
 @pytest.mark.parametrize(
