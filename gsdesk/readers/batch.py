@@ -30,6 +30,7 @@ from gsdesk.readers.tables.table import NotScans
 # Names that promise no scans. Other files that hold none are pointed out.
 _SIDE_FILE = re.compile(
     r"(?i)(readme|licen[cs]e|copying|notice|changelog).*|.*-parameters.*|floor_info\.json|"
+    r".*-uji-columns\.json|.*-find3-labels\.csv|"
     r"geojson_map\.json|.*\.(png|jpe?g|tiff?|gif|bmp|webp|pdf|svg|dxf|dwg|md|config|gsdesk.*)"
 )
 
@@ -118,6 +119,8 @@ def _read_entry(entry: Entry, format: str | None, preset: Preset, progress: Prog
         if entry.named or not _SIDE_FILE.fullmatch(file.name):
             refuse_if_huge(entry)
         _read(file, document, format, preset, entry.named)
+        if not entry.named and file.notes.bad_lines and _SIDE_FILE.fullmatch(file.name):
+            raise file.notes.bad_lines[0]
     except InputError as error:
         if not entry.named and (isinstance(error, NotScans) or _SIDE_FILE.fullmatch(file.name)):
             file.passed_over, file.notes = error.cause, Notes(document.name)

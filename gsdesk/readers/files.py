@@ -23,6 +23,8 @@ from gsdesk.readers.document import Document
 
 PathLike = str | os.PathLike[str]
 
+OTHER_PROJECTS = {".esx": "Ekahau", ".netspu": "NetSpot"}  # archives, but not of logs
+
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _WHOLE_ARCHIVES = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "gsdesk.npy"}
 _CLUTTER = re.compile(r"\..*|__MACOSX|Thumbs\.db|desktop\.ini|~\$.*")
@@ -190,6 +192,8 @@ class _Finder:
     def _archive(self, entry: Entry, depth: int) -> zipfile.ZipFile | None:
         """The entry as an archive of other files, if it is one."""
         document = entry.document
+        if PurePosixPath(document.file_name).suffix.lower() in OTHER_PROJECTS:
+            return None
         try:
             with document.open() as stream:
                 if not stream.read(4).startswith(_ZIP):

@@ -52,27 +52,32 @@ class PointNames:
             self._places[_words(name)].setdefault((name, floor), place)
 
     def find(self, name: str, floor: str = "") -> Place | None:
-        """The one place of that name, on `floor` if one is given."""
+        """The one place of that name, on `floor` if one is given. "P7" may mean point 7."""
+        words = _words(name)
+        is_numbered = len(words) == 2 and words[0] in _BEFORE_NUMBER and words[1].isdigit()
+        return self._named(words[1] if is_numbered and words not in self._places else name, floor)
+
+    def _named(self, name: str, floor: str) -> Place | None:
         places = [p for p in self._places.get(_words(name), {}).values() if floor in ("", p[2])]
         places = [place for place in places if place[0] == name] or places
         return places[0] if len(places) == 1 and name.strip() else None
 
     def find_in_file_name(self, stem: str, floor: str = "") -> Place | None:
         """The place that a file is named after. A bare number counts only after "point" or so."""
-        if whole := self.find(stem, floor):
+        if whole := self._named(stem, floor):
             return whole
         # Whole parts only, so that the "a1" in a name like 5dda1499 is no point.
         parts = re.findall(r"[^\W_]+", stem)
         for length in range(_LONGEST_NAME, 0, -1):
             runs = [" ".join(parts[at : at + length]) for at in range(len(parts) - length + 1)]
             names = [run for run in runs if re.search(r"[^\W\d]", run)]
-            found = {self.find(name, floor) for name in names} - {None}
+            found = {self._named(name, floor) for name in names} - {None}
             numbered = [
                 words[1]
                 for words in map(_words, names)
                 if len(words) == 2 and words[0] in _BEFORE_NUMBER
             ]
-            found = found or {self.find(number, floor) for number in numbered} - {None}
+            found = found or {self._named(number, floor) for number in numbered} - {None}
             if found:
                 return found.pop() if len(found) == 1 else None
         return None

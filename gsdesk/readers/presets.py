@@ -52,7 +52,8 @@ class Preset:
             if value is not None and value not in choices:
                 raise InputError(f"'{value}' is not a {what}", f"Use one of: {', '.join(choices)}")
         if not 1e-9 <= self.scale <= 1e9:
-            raise InputError(f"The scale is {self.scale:g}", "Give a factor above 0, such as 0.6")
+            remedy = "Give a factor above 0, from 1e-9 to 1e9, such as 0.6"
+            raise InputError(f"The scale is {self.scale:g}", remedy)
         if self.not_heard is not None and not math.isfinite(self.not_heard):
             raise InputError("The not-heard marker is not a number", "Give one such as -100")
         if self.encoding is not None:

@@ -22,7 +22,13 @@ from gsdesk.readers.duplicates import SeenScans
 from gsdesk.readers.frames import default_floor, name_floors, to_site
 from gsdesk.readers.outcome import Outcome, Preview
 from gsdesk.readers.placing import PointNames, placed_by_name
-from gsdesk.readers.remarks import remark_on, remark_on_distance, remark_on_floors, remark_on_role
+from gsdesk.readers.remarks import (
+    remark_on,
+    remark_on_age,
+    remark_on_distance,
+    remark_on_floors,
+    remark_on_role,
+)
 from gsdesk.readers.values import quoted
 
 
@@ -199,6 +205,8 @@ class _Staging:
         outcome.scans = scans
         remark_on_role(file.path, self.role, notes)
         remark_on(scans, self.role, file.phone_log, notes)
+        if file.phone_log:
+            remark_on_age(scans, self.project.cleaning.max_age, notes)
         if file is not self.batch.files[-1]:
             self._seen.add(scans)
         self._roles.add((file.key, self.role))

@@ -23,7 +23,8 @@ _ANOTHER_SITE = 1000.0  # metres
 
 def remark_on(scans: Scans, role: str, phone_log: bool, notes: Notes) -> None:
     if not len(scans.ap):
-        notes.warn("None of its scans hears an AP. Check the unit of the signal levels.")
+        advice = "" if phone_log else " Check the unit of the signal levels."
+        notes.warn(f"None of its scans hears an AP.{advice}")
     count = _count_repeats(scans)
     if count and phone_log:
         notes.warn(
@@ -41,8 +42,20 @@ def remark_on(scans: Scans, role: str, phone_log: bool, notes: Notes) -> None:
     if nameless.any() and role != TEST:
         why = "they have no x and y, and the file is not named after a planned point"
         if scans.walk[nameless][0]:
-            why = "they do not lie between two marks of the walk"
+            why = "they have no position, and do not lie between two marks of the walk"
         notes.warn(f"Scans kept unplaced, as {why}: {nameless.sum():,}.")
+
+
+def remark_on_age(scans: Scans, max_age: float | None, notes: Notes) -> None:
+    """Point out the scans that cleaning will leave with no reading."""
+    starts = scans.start[:-1][scans.counts > 0]
+    if max_age is not None and len(starts):
+        stale = np.count_nonzero(np.minimum.reduceat(scans.age, starts) > max_age)
+        if stale:
+            notes.warn(
+                f"Scans whose readings are all over {max_age:g} s old, and are not used: "
+                f"{stale:,}. To use them, raise the age limit (gsdesk clean --max-age)."
+            )
 
 
 def remark_on_role(path: str, role: str, notes: Notes) -> None:

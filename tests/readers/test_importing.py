@@ -255,6 +255,21 @@ def test_our_own_exports_come_back(read, name, format):
     assert back.mean[:, order] == pytest.approx(sent.mean, abs=0.051)
 
 
+@pytest.mark.parametrize("format", ["uji", "find3"])
+def test_an_exported_folder_comes_back_without_its_side_files(read, format):
+    folder = read.folder / "sent"
+    folder.mkdir()
+    export_map(read.project(f"x,y,{A},{B}\n0,0,-50,-60\n1,0,-51,\n"), folder, format=format)
+    assert len(read.paths(folder).raw_scans) == 2 and not read.warned("Passed over")
+
+
+@pytest.mark.parametrize(("age_ms", "warned"), [(6000, False), (8000, True)])
+def test_a_scan_with_only_stale_readings_is_pointed_out(read, age_ms, warned):
+    entry = "BSS {}(on wlan0)\n\tsignal: -58.00 dBm\n\tlast seen: {} ms ago\n"
+    read.project(entry.format(A, age_ms) + entry.format(B, 9000), "scan.txt")
+    assert read.warned("all over 7 s old") == warned
+
+
 def test_points_are_read_as_any_table_is(read):
     path = read.write("Plan\nName;X (ft);Y (ft);Etage\nA;10,0;−10;1\n;0;0;\n".encode("utf-16"))
     points = read_points(path, replace(Project(), floors=(Floor("G"),)))

@@ -24,6 +24,12 @@ def test_scans_are_placed_by_the_name_of_their_point(read):
     assert read.warned("their point ('Twin', 'P99') is not planned")
 
 
+def test_a_point_column_may_put_a_word_before_the_number(read):
+    text = "point,AP1\nP7,-50\nRP 07,-51\nPoint 7,-52\nRoom 7,-53\nP12,-54\n"
+    scans = read.project(text, project=PLANNED).raw_scans
+    np.testing.assert_equal(scans.xy[:, 0], [2, 2, 2, np.nan, 1])
+
+
 @pytest.mark.parametrize(
     ("name", "point"),
     [("P12.csv", "P12"), ("7.txt", "7"), ("scan_p12_2024-01-07.csv", "P12"), ("point-007.csv", "7"),

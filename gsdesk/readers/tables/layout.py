@@ -17,6 +17,7 @@ from gsdesk.readers.values import STRONGEST_DBM, WEAKEST_DBM, as_mac, parse_leve
 _LONG_ONLY = ("bssid", "rssi", "ssid", "frequency", "channel", "age")
 # Kinds whose values never look like dBm: a column named "Room" that does is an AP.
 _NEVER_LEVELS = ("floor", "point", "scan", "time", "date", "device", "building", "walk", "ssid")
+_COMPASS = ("e", "n", "east", "north")  # axes, or the labels of APs
 _LOUDEST_USUAL_DBM = -15.0
 
 
@@ -79,6 +80,7 @@ def guess_layout(table: Table, preset: Preset) -> Layout:
         unknown = np.array(layout.kinds) == ""
         is_level |= unknown & _look_like_levels(-layout.levels, words)
     _mend_names(layout, is_level, macs > len(cells.codes) / 2)
+    _mend_compass_names(layout, is_level)
     _settle_rivals(layout, meanings, given, words)
     if layout.column("bssid") is None or AP in given.values():
         _find_aps(layout, given, is_level, words)
@@ -101,7 +103,7 @@ def _look_like_levels(levels: Floats, words: np.ndarray) -> np.ndarray:
     usual = ((levels > WEAKEST_DBM) & (levels <= _LOUDEST_USUAL_DBM)).sum(axis=0)
     loud = ((levels > _LOUDEST_USUAL_DBM) & (levels < STRONGEST_DBM)).sum(axis=0)
     outside = np.sort(np.where((levels >= 0) | (levels < -130), levels, np.nan), axis=0)
-    markers = (np.diff(outside, axis=0) > 0).sum(axis=0) + 1
+    markers = (outside[1:] > outside[:-1]).sum(axis=0) + 1
     return (usual > loud) & (markers <= 3) & (words <= 3 * usual)
 
 
@@ -120,6 +122,20 @@ def _mend_names(layout: Layout, is_level: np.ndarray, is_mac: np.ndarray) -> Non
             named += [c for c, name in enumerate(layout.names) if name_key(name) in ("name", "id")]
         if named:
             kinds[named[0]] = "bssid"
+
+
+def _mend_compass_names(layout: Layout, is_level: np.ndarray) -> None:
+    """Levels under "E" or "North" are an AP's, unless the table needs them for its position."""
+    axes = layout.columns("x", "y")
+    compass = [c for c in axes if name_key(layout.names[c]) in _COMPASS and is_level[c]]
+    if not compass:
+        return
+    others = {layout.kinds[column] for column in axes if column not in compass}
+    completes_pair = len(others) < len({layout.kinds[column] for column in axes}) == 2
+    in_series = {"d", "south", "west"}.intersection(map(name_key, layout.names))
+    if in_series or not completes_pair:
+        for column in compass:
+            layout.kinds[column] = ""
 
 
 def _settle_rivals(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from gsdesk.model.scans import Scans
 from gsdesk.model.words import listed
 from gsdesk.readers.base import DEGREES, METRES, PIXELS, Found, Notes
 from gsdesk.readers.document import Document
+from gsdesk.readers.files import OTHER_PROJECTS
 from gsdesk.readers.presets import Preset
 from gsdesk.readers.tables.delimited import open_delimited
 from gsdesk.readers.tables.fields import Fields
@@ -62,6 +64,9 @@ class TableView:
 
 def open_table(document: Document, notes: Notes, sheet: str | None = None) -> Table:
     head = document.head_bytes
+    if tool := OTHER_PROJECTS.get(PurePath(document.file_name).suffix.lower()):
+        remedy = f"Import the scanner's own logs, or a table of readings saved from {tool}"
+        raise NotScans(f"{tool} projects are not read", remedy, document.name)
     if head.startswith(b"PK\x03\x04"):
         return open_workbook(document, notes, sheet)
     for mark, (what, remedy) in _OTHER_FILES.items():
@@ -70,6 +75,12 @@ def open_table(document: Document, notes: Notes, sheet: str | None = None) -> Ta
     start = document.head[:4000].rstrip("\0")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > max(3, len(start) / 50):
         raise NotScans("It is not text, nor any known format", "Export it as CSV", document.name)
+    if '"surveyPoints"' in document.head and '"wifiData"' in document.head:
+        raise NotScans(
+            "It is from wifi-heatmapper, which keeps only the connected AP and so no fingerprint",
+            "Survey with a tool that logs every AP",
+            document.name,
+        )
     return open_records(document, notes) if is_json(document) else open_delimited(document)
 
 
@@ -130,6 +141,13 @@ def _require_signal(table: Table, layout: Layout) -> None:
                 is_log = "scan" in layout.kinds or "time" in layout.kinds
                 raise missing_column(table, kind, error=InputError if is_log else NotScans)
     elif AP not in layout.kinds:
+        if "x" in layout.kinds:
+            raise NotScans(
+                "No column holds signal levels" if len(table.top) else "The table has no rows",
+                "Give each AP a column of dBm, or say which columns are APs (--column NAME=ap)",
+                table.file,
+                table.header_line,
+            )
         raise NotScans(
             "It is in no known log format, and no column holds signal levels",
             "A table needs a header row, and a column of dBm for each AP or else the columns "
@@ -155,12 +173,18 @@ def _position_unit(xy: np.ndarray, named: str, notes: Notes) -> str:
         if on_earth and spread < _LARGEST_SITE_DEGREES:
             return "deg"
         notes.warn("The longitudes and latitudes cannot be degrees of one site: read as metres.")
-    elif on_earth and 0 < np.ptp(xy, axis=0).max() < 0.02 and np.abs(xy).min() > 0.1:
+    elif on_earth and _look_like_degrees(xy):
         notes.warn(
             "X and y were read as longitude and latitude. If not, choose their unit (--unit)."
         )
         return "deg"
     return "m"
+
+
+def _look_like_degrees(xy: np.ndarray) -> bool:
+    """As metres they would all be one spot, and measured to less than a millimetre."""
+    finer_than_mm = np.abs(xy - xy.round(3)).max() > 1e-9
+    return bool(finer_than_mm and 0 < np.ptp(xy, axis=0).max() < 0.02 and np.abs(xy).min() > 0.1)
 
 
 def _place_between_marks(scans: Scans) -> Scans:

@@ -150,7 +150,9 @@ def _flatten(record: Row, prefix: str = "") -> tuple[Row, list[Row] | None]:
             "location",
             "coordinates",
         ):
-            fields["x"], fields["y"] = value[:2]
+            is_geojson = name == "coordinates" and record.get("type") == "Point"
+            axes = ("longitude", "latitude") if is_geojson else ("x", "y")
+            fields.update(zip(axes, value[:2], strict=True))
     return fields, readings
 
 

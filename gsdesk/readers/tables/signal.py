@@ -51,7 +51,10 @@ def guess_signal(table: Table, layout: Layout, preset: Preset, notes: Notes) -> 
     if weakest > _LOUDEST_MARKER_DBM or count < max(least, 5 * near, rivals):
         return Signal(unit)
     marker = -weakest if unit == "negated" else weakest
-    notes.warn(f"{marker:g} was taken to mean not heard. If it is not, set 0 (--not-heard 0).")
+    notes.warn(
+        f"{marker:g} was taken to mean not heard. "
+        "If it is a real level, give 0 as the marker instead (--not-heard 0)."
+    )
     return Signal(unit, marker)
 
 

@@ -1,5 +1,7 @@
 """What the columns of a table are taken for."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -175,8 +177,8 @@ def test_feet_are_converted_once(read):
 
 @pytest.mark.parametrize("header", ["lat,lon", "Latitude (°),Longitude (°)", "y,x"])
 def test_degrees_are_projected(read, header):
-    project = read.project(f"{header},AP1\n48.0,11.0,-50\n48.001,11.0,-60\n0,0,-70\n")
-    assert project.raw_scans.xy[:2] == pytest.approx(np.array([[0, 0], [0, 111.19]]), abs=0.01)
+    project = read.project(f"{header},AP1\n48.0,11.0,-50\n48.0001,11.0,-60\n0,0,-70\n")
+    assert project.raw_scans.xy[:2] == pytest.approx(np.array([[0, 0], [0, 11.119]]), abs=0.001)
     assert not project.raw_scans.placed[2]
     assert project.georeference.to_degrees([0, 0]) == pytest.approx(np.array([[11, 48]]))
 
@@ -197,7 +199,7 @@ def test_projected_longitudes_stay_as_they_are(read):
         ("Quer,Längs,AP1\n1,2,-50\n", "columns 'x' and 'y' are missing .*'Quer', 'Längs'"),
         (f"scan,x,y,bssid\n1,0,0,{A}\n", "column 'rssi' is missing"),
         ("scan,x,y,rssi\n1,0,0,-50\n", "column 'bssid' is missing"),
-        ("x,y,floor\n1,2,0\n", "no column holds signal levels"),
+        ("x,y,floor\n1,2,0\n", "No column holds signal levels"),
         ("1,2,-50,-60\n3,4,-51,-61\n", "no header"),
     ],
 )
@@ -236,3 +238,48 @@ def test_a_date_that_reads_two_ways_is_asked_about(read):
         read(text)
     assert read.project(text, preset=Preset(dates="dmy")).raw_scans.time[0] == 1706745600
     assert read.project(text + "13/02/2024,1,0,-50\n").raw_scans.time[0] == 1706745600
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "xy"),
+    [
+        ("x,y,A,E,N", "1,2,-50,-50,-50", (1, 2)),
+        ("x,y,North,East", "1,2,-50,-50", (1, 2)),
+        ("A,B,E", "-50,-50,-50", (None, None)),
+        ("North,South,East,West", "-50,-50,-50,-50", (None, None)),
+        ("E,N,A", "-20,-30,-50", (-20, -30)),
+        ("x,N,A", "1,-30,-50", (1, -30)),
+    ],
+)
+def test_an_ap_may_be_named_like_an_axis(read, header, cells, xy):
+    pairs = zip(header.split(","), cells.split(","), strict=True)
+    assert read(f"{header}\n{cells}\n") == [(*xy, {ap: -50 for ap, c in pairs if c == "-50"})]
+
+
+def test_metres_a_few_millimetres_apart_are_not_degrees(read):
+    scans = read("x,y,AP1\n5.001,5,-50\n5.004,5.01,-60\n")
+    assert [scan[:2] for scan in scans] == [(5.001, 5), (5.004, 5.01)]
+
+
+def test_geojson_is_in_degrees_even_at_greenwich(read):
+    features = [
+        {"geometry": {"type": "Point", "coordinates": [0.01, lat]}, "properties": {"rss": {A: -60}}}
+        for lat in (51.5, 51.5001)
+    ]
+    scans = read(json.dumps({"type": "FeatureCollection", "features": features}), "map.geojson")
+    assert scans[1][:2] == pytest.approx((0, 11.13), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("site.esx", b"PK\x05\x06" + bytes(18), "Ekahau projects are not read"),
+        ("site.netspu", b"PK\x05\x06" + bytes(18), "NetSpot projects are not read"),
+        ("site.json", '{"surveyPoints": [{"x": 1, "y": 2, "wifiData": {}}]}', "connected AP"),
+        ("scans.csv", "x,y,lobby\n", "has no rows"),
+        ("scans.csv", "x,y,lobby\n1,2,\n", "--column NAME=ap"),
+    ],
+)
+def test_a_file_with_no_fingerprints_is_refused_for_what_it_is(read, name, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content, name)
