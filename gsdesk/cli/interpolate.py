@@ -65,6 +65,7 @@ def command(
     from gsdesk.interpolation.methods.registry import DEFAULT_METHOD
     from gsdesk.interpolation.selection import selected_survey
     from gsdesk.interpolation.validation import compare_methods
+    from gsdesk.model.inputs import file_digest, with_inputs
     from gsdesk.storage.project_file import editing
 
     with editing(project) as file, progress_bar("Filling") as progress:
@@ -86,7 +87,7 @@ def command(
         if compare:
             robust, walls = bool(filled.recipe.settings["robust"]), walls_of(site)
             errors = list(compare_methods(surveyed, robust=robust, walls=walls, progress=progress))
-        file.project = site.with_map(filled)
+        file.project = with_inputs(site.with_map(filled), [file_digest(at)] if at else [])
     for text in warnings:
         warn(text)
     result = _result(filled, len(surveyed), errors) | {"warnings": warnings}

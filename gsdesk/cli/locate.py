@@ -45,7 +45,7 @@ def command(
     """Locate the test scans, and show how far off the fixes are."""
     from gsdesk.evaluation.breakdown import split
     from gsdesk.evaluation.metrics import accuracy
-    from gsdesk.evaluation.replay import locate
+    from gsdesk.evaluation.replay import cautions, locate
     from gsdesk.model.roles import TEST
     from gsdesk.storage.atomic import refuse_overwriting
     from gsdesk.storage.project_file import load_project
@@ -65,8 +65,9 @@ def command(
             track=track,
             progress=progress,
         )
-    if project.is_out_of_date(project.radio_map(map_name)):
-        warn(f"The survey has changed since the map '{map_name}' was made. Interpolate it again.")
+    warnings = cautions(project, run)
+    for text in warnings:
+        warn(text)
     if out is not None:
         write_fixes(out, run.fixes, project.scans(TEST))
     figures = accuracy(run.fixes, project.scans(TEST))
@@ -83,6 +84,7 @@ def command(
         "no_fix_reasons": reasons,
         "devices": {d.label: asdict(d.accuracy) | {"offset": d.offset} for d in devices},
         "out": out,
+        "warnings": warnings,
     }
     lines = _describe(run, figures, reasons, len(project.floors) > 1)
     lines += map(_describe_device, devices if len(devices) > 1 else [])

@@ -15,6 +15,7 @@ from gsdesk.model.project import Project
 from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.model.runs import Fixes, Run
 from gsdesk.model.scans import Scans
+from gsdesk.model.words import counted, listed
 
 
 def locator_for(
@@ -91,6 +92,25 @@ def run_of(
         radius_source=locator.radius_source,
         inputs_digest=_inputs_digest(project, name, None if every else fixes.scan),
     )
+
+
+def cautions(project: Project, run: Run) -> list[str]:
+    """Why the figures of a run over the test scans may not mean what they seem to."""
+    radio_map, scans, found = project.radio_map(run.map_name), project.scans(TEST), []
+    if project.is_out_of_date(radio_map):
+        found.append(
+            f"The survey has changed since the map '{run.map_name}' was made. Interpolate it again."
+        )
+    astray = scans.floor[scans.placed & ~np.isin(scans.floor, radio_map.floors)].tolist()
+    if astray:
+        found.append(
+            f"The map has no floor {listed(list(dict.fromkeys(astray)))}, so the fixes of "
+            f"{counted(len(astray), 'test scan')} count as on the wrong floor. "
+            "If the floor is misnamed, import the scans again with --replace and --floor."
+        )
+    if run.tracked and (scans.walk == "").all() and np.isnan(scans.time).all():
+        found.append("The test scans have no times and are in no walk, so none was tracked.")
+    return found
 
 
 def with_run(project: Project, run: Run) -> Project:

@@ -99,7 +99,8 @@ def target_points(
         names = ", ".join(dict.fromkeys(floor.tolist()))
         raise InputError(
             f"The points are on floor {names}, which has no survey",
-            f"Survey it first, or fill points on floor {', '.join(surveyed.floors)}",
+            f"Survey it first, or put the points on floor {', '.join(surveyed.floors)} "
+            "(a floor column, or --floor)",
         )
     return xy, floor
 

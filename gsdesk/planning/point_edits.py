@@ -55,10 +55,10 @@ def adopt_points(
             points.name[row], clashes = next(free), clashes + bool(key[1])
         seen.add(key)
     notes = {
-        "rows repeat a position, and are left out": len(new) - len(unique),
-        "points had a name that was taken, and got a new number": clashes,
+        "Rows that repeat a position were left out": len(new) - len(unique),
+        "Points whose name was taken got a new number": clashes,
     }
-    return with_points(project, points), [f"{n:,} {text}" for text, n in notes.items() if n]
+    return with_points(project, points), [f"{text}: {n:,}" for text, n in notes.items() if n]
 
 
 def with_points(project: Project, points: Points) -> Project:

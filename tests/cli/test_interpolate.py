@@ -27,6 +27,13 @@ def test_at_fills_every_point_and_flags_the_far_one(site, tmp_path, run_cli):
     assert stored.mean[0, [0, 2, 3]] == pytest.approx(signal(stored.xy)[0, [0, 2, 3]], abs=2)
 
 
+def test_no_export_replaces_the_list_of_points(site, tmp_path, run_cli):
+    points = tmp_path / "points.csv"
+    points.write_text("x,y\n1,1\n")
+    assert run_cli("interpolate", site, "--name", "a", "--at", points)[0] == 0
+    assert run_cli("export", site, points)[0] == 1 and points.read_text() == "x,y\n1,1\n"
+
+
 def test_robust_lists_wrong_values_and_rebuild_repeats_it(site, run_cli):
     _, out, _ = run_cli("interpolate", site, "--name", "a", "--spacing", 2, "--robust", "--json")
     result = json.loads(out)

@@ -44,6 +44,14 @@ def test_each_phone_gets_its_error_and_its_offset(run_cli, tmp_path):
     assert "Device deaf: 30 of 30 fixed, mean error" in run_cli("locate", tmp_path / "p.gsdesk")[1]
 
 
+def test_locate_warns_of_a_floor_that_the_map_lacks_and_of_nothing_to_track(run_cli, tmp_path):
+    scans = hall.anywhere(3, role="test"), hall.anywhere(2, role="test", floor="9")
+    save_project(hall.project_of(hall.survey(), *scans), tmp_path / "p.gsdesk")
+    status, _, err = run_cli("locate", tmp_path / "p.gsdesk", "--track")
+    assert status == 0 and "no floor 9, so the fixes of 2 test scans" in err
+    assert "none was tracked" in err
+
+
 def test_scans_with_no_position_are_located_too(run_cli, tmp_path):
     scans = Scans.from_dense(hall.anywhere(3).to_dense(), hall.APS, role="test")
     save_project(hall.project_of(hall.survey(), scans), tmp_path / "p.gsdesk")
