@@ -132,13 +132,15 @@ class PlanFigure:
         bar.set_ylabel(plain(text), fontsize=8.5, color=INK, **figure_font(text))
 
     def key(self) -> None:
-        """List whatever was drawn with a `label`, under the floor and beside the scale bar."""
-        if self.axes.get_legend_handles_labels()[0]:
+        """List whatever was drawn with a `label`, beside the scale bar or else below it."""
+        if labels := self.axes.get_legend_handles_labels()[1]:
+            width = sum(0.32 + 0.062 * len(label) for label in labels)  # inches, near enough
+            drop = 0.6 if self._scale_bar_end + width + 0.2 < self._page[0] else 0.73
             below = blended_transform_factory(self.figure.transFigure, self.axes.transAxes)
             self.axes.legend(
                 loc="center right",
                 bbox_to_anchor=(1, 0),
-                bbox_transform=offset_copy(below, self.figure, -0.1, -0.6),
+                bbox_transform=offset_copy(below, self.figure, -0.1, -drop),
                 ncols=5,
                 frameon=False,
                 fontsize=8,
@@ -185,7 +187,9 @@ class PlanFigure:
         }
         xs, ys = [start, start, stop, stop], [y + 0.07, y, y, y + 0.07]
         self.axes.plot(xs, ys, linewidth=1, gid="scale-bar", **inches)
-        self.axes.text(stop + 0.07, y, f"{length:,g} {self.unit}", fontsize=8, **inches)
+        text = f"{length:,g} {self.unit}"
+        self.axes.text(stop + 0.07, y, text, fontsize=8, **inches)
+        self._scale_bar_end = stop + 0.07 * (1 + len(text))
 
     def _add_heading(self, title: str, subtitle: str) -> None:
         y = self.axes.get_position().y1 * self._page[1] + 0.1
