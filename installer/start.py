@@ -8,6 +8,7 @@ import sys
 from environment import PYTHON, ROOT, ensure_environment, ensure_qt_libraries, say
 
 OLDEST_PYTHON = (3, 11)
+_EVERY_CORE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 
 
 def has_display() -> bool:
@@ -34,7 +35,7 @@ def main() -> int:
     if options.setup is not None:
         return 0
     if options.test:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *rest], cwd=ROOT)
+        return subprocess.call([str(PYTHON), "-m", "pytest", *_EVERY_CORE, *rest], cwd=ROOT)
     if not rest and not needs_window:
         say("There is no display, so this runs 'gsdesk demo' in place of the window.")
         rest = ["demo"]

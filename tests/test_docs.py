@@ -30,7 +30,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
 def test_the_examples_run(page, demo_folder, tmp_path, monkeypatch, run_cli):
     monkeypatch.chdir(shutil.copytree(demo_folder, tmp_path / "work"))
     names = {}

@@ -43,7 +43,7 @@ def test_a_second_start_installs_nothing(machine):
     assert any("pip install" in command for command in first)
     for arguments, expected in (([], "-m gsdesk --example"), (["--test"], "-m pytest")):
         _, [only] = machine(*arguments, display=":0")
-        assert only.endswith(expected)
+        assert expected in only
 
 
 def test_with_no_display_it_runs_the_demo_and_says_so(machine, capsys):
