@@ -19,7 +19,7 @@ ALWAYS_ENABLED = {"new", "open", "example", "quit", "manual", "about", *THEMES}
 
 
 def window_actions(window: Window) -> list[Action]:
-    files, history = window.documents, window.workspace.history
+    files = window.documents
     steps = [
         Action(key, step.title, partial(window.show_step, key), step.icon, f"Ctrl+{n}", VIEW)
         for n, (key, step) in enumerate(STEPS.items(), 1)
@@ -48,7 +48,7 @@ def window_actions(window: Window) -> list[Action]:
     ]
     # fmt: off
     return [
-        Action("new", "&New project", files.new, "file-plus-outline", "Ctrl+N", FILE),
+        Action("new", "&New project", window.new_project, "file-plus-outline", "Ctrl+N", FILE),
         Action("open", "&Open…", files.open, "folder-open-outline", "Ctrl+O", FILE, toolbar=True),
         Action("example", "Open the &example", files.open_example, "", "", FILE),
         Action("save", "&Save", files.save, "content-save-outline", "Ctrl+S", FILE, toolbar=True,
@@ -56,8 +56,8 @@ def window_actions(window: Window) -> list[Action]:
         Action("save as", "Save &as…", files.save_as, "", "Ctrl+Shift+S", FILE),
         Action("close", "&Close project", window.close_project, "", "Ctrl+W", FILE, divided=True),
         Action("quit", "&Quit", window.close, "", "Ctrl+Q", FILE),
-        Action("undo", "Undo", history.undo, "undo", "Ctrl+Z", EDIT, toolbar=True),
-        Action("redo", "Redo", history.redo, "redo", "Ctrl+Shift+Z; Ctrl+Y", EDIT, toolbar=True),
+        Action("undo", "Undo", window.undo, "undo", "Ctrl+Z", EDIT, toolbar=True),
+        Action("redo", "Redo", window.redo, "redo", "Ctrl+Shift+Z; Ctrl+Y", EDIT, toolbar=True),
         Action("rename", "Name the site…", window.rename_site, menu=EDIT, divided=True),
         *steps,
         Action("fit", "Fit to window", lambda: window.workbench.frame.fit(),

@@ -46,6 +46,11 @@ class Banner(QFrame):
         self.show()
         self.raise_()
 
+    def drop_error(self) -> None:
+        """The user has moved on."""
+        if self.level == "error":
+            self.hide()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
             self._place()

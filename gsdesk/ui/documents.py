@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from gsdesk.model.display import Display
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Progress
 from gsdesk.model.project import Project
@@ -31,9 +32,13 @@ class Documents(QObject):
         self.autosave = Autosave(workspace)
         self.loading = workspace.new_task()
 
-    def new(self) -> None:
-        if self.may_close():
-            self.show(Project())
+    def new(self) -> bool:
+        """An empty project, in the unit last chosen. False if the user would rather stay."""
+        if not self.may_close():
+            return False
+        unit = "ft" if QSettings().value("unit") == "ft" else "m"
+        self.show(Project(display=Display(unit=unit)))
+        return True
 
     def open(self, path: Path | None = None) -> None:
         path = path or dialogs.choose_file(self._window, "Open a project", _FILTER)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from gsdesk.ui.workbench import Workbench
 
 _PLAN_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".svgz", ".dxf"}
+_MESSAGE_MS = 3000
 _USUAL_SIZE = QSize(1366, 768)
 _FRAME = QSize(16, 48)  # room for a title bar and borders, whose size is not known before they show
 
@@ -83,6 +85,7 @@ class Window(QMainWindow):
         self.statusBar().addPermanentWidget(bench.frame.readout)
         self.statusBar().addPermanentWidget(bench.frame.coordinates)
         bench.step_shown.connect(self._list_tools)
+        bench.step_shown.connect(self.banner.drop_error)
         return bench
 
     @cached_property
@@ -116,6 +119,16 @@ class Window(QMainWindow):
         drawings = all(path.suffix.lower() in _PLAN_SUFFIXES for path in paths)
         self.show_step("plan" if drawings else "import").take_files(paths)
 
+    def new_project(self) -> None:
+        if self.documents.new():
+            self.show_step("plan")
+
+    def undo(self) -> None:
+        self._retrace("Undone", self.workspace.history.undoText(), self.workspace.history.undo)
+
+    def redo(self) -> None:
+        self._retrace("Redone", self.workspace.history.redoText(), self.workspace.history.redo)
+
     def close_project(self) -> None:
         if self.documents.may_close():
             self.documents.show(Project())
@@ -127,6 +140,7 @@ class Window(QMainWindow):
             self.workspace.edit("Name the site", lambda project: replace(project, name=name))
 
     def set_unit(self, unit: str) -> None:
+        QSettings().setValue("unit", unit)
         if unit != self.workspace.unit:
             self.workspace.edit(
                 "Change the unit", lambda p: replace(p, display=replace(p.display, unit=unit))
@@ -145,6 +159,11 @@ class Window(QMainWindow):
     def show_about(self) -> None:
         text = f"gsdesk {gsdesk.__version__}\n\nWi-Fi fingerprint surveys, offline."
         QMessageBox.about(self, "About gsdesk", text)
+
+    def _retrace(self, what: str, label: str, step: Callable[[], None]) -> None:
+        """Say what changed, as it may lie in another step or on another floor."""
+        step()
+        self.statusBar().showMessage(f"{what}: {label}", _MESSAGE_MS)
 
     def _build_actions(self) -> dict[str, QAction]:
         toolbar = QToolBar(self.menuBar(), iconSize=QSize(18, 18))

@@ -32,6 +32,8 @@ class Workbench(QWidget):
         self._panels = QStackedWidget()
         self._panels.setMinimumWidth(PANEL_WIDTH)
         self._tabs = QStackedWidget()
+        # Left to themselves, the widest tabs would push the window off a small screen.
+        self._tabs.setMinimumWidth(PANEL_WIDTH)
         middle = _splitter(Qt.Orientation.Vertical, self.frame, self._tabs, [440, 240])
         across = _splitter(Qt.Orientation.Horizontal, middle, self._panels, [860, PANEL_WIDTH])
         layout = QHBoxLayout(self)

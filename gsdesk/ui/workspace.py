@@ -120,14 +120,17 @@ class Workspace(QObject):
             task.join()
 
     def _apply(self, edit: Edit) -> Edit:
+        known = self.project.map_names
         self.project, inverse = edit.apply(self.project)
         changes = set(edit.parts)
         floor = next(iter(self.project.floor_names), DEFAULT_FLOOR)
         if self.floor_name not in [*self.project.floor_names, floor]:
             self.floor_name = floor
             changes.add(FLOOR)
-        if self.map_name not in [*self.project.map_names, None]:
-            self.map_name = None
+        # A map that is new, renamed or brought back is the one that the user has in mind.
+        new = [name for name in self.project.map_names if name not in known]
+        if new or self.map_name not in [*self.project.map_names, None]:
+            self.map_name = new[-1] if new else None
             changes.add(MAP)
         self.changed.emit(frozenset(changes))
         return inverse

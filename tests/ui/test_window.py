@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QKeySequence, QTextTable
 from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gsdesk.ui import manual
+from gsdesk.ui.steps import STEPS
 from gsdesk.ui.widgets.forms import Section, row
 from gsdesk.ui.widgets.text import label
 from gsdesk.ui.window import Window
@@ -70,3 +73,46 @@ def test_the_manual_sets_tables_follows_links_to_headings_and_finds(user, tmp_pa
         assert browser.textCursor().selectedText() == "needle"
     browser.backward()
     assert "Option" in browser.toPlainText()
+
+
+def test_a_new_project_starts_in_the_plan_step_and_the_unit_last_chosen(user, example):
+    user.open(example, "export")
+    user.window.commands["ft"].trigger()
+    user.answer_next_dialog("Don't save")
+    user.window.commands["new"].trigger()
+    assert (user.window.workbench.step_key, user.workspace.unit) == ("plan", "ft")
+    assert not user.project.floors and not user.window.isWindowModified()
+
+
+def test_undo_and_redo_say_what_they_did(user):
+    user.click("New project")
+    user.window.commands["ft"].trigger()
+    user.click(user.window.commands["undo"])
+    assert user.window.statusBar().currentMessage() == "Undone: Change the unit"
+    user.click(user.window.commands["redo"])
+    assert user.window.statusBar().currentMessage() == "Redone: Change the unit"
+
+
+def test_undoing_the_deletion_of_a_map_shows_it_again(user, example):
+    fine = replace(example.radio_map(), name="fine")
+    user.open(example.with_map(fine), "plan")
+    user.workspace.edit("Delete map", lambda project: replace(project, maps=()))
+    assert user.workspace.map_name is None
+    user.click(user.window.commands["undo"])
+    assert user.workspace.map_name == "fine"
+
+
+def test_no_step_pushes_the_window_off_a_small_screen(user, example):
+    user.open(example)
+    user.window.resize(960, 520)
+    for key in STEPS:
+        user.go(key)
+        assert user.window.minimumSizeHint().width() <= 960
+
+
+def test_an_error_stays_until_the_user_turns_to_another_step(user):
+    user.click("New project")
+    user.workspace.notify("No.", "error")
+    assert user.window.banner.isVisible()
+    user.go("import")
+    assert not user.window.banner.isVisible()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox
 from gsdesk.model.words import counted
 from gsdesk.readers.outcome import Preview
 from gsdesk.ui.importing.pending import PendingImport
+from gsdesk.ui.importing.preview_tabs import without_flags
 from gsdesk.ui.widgets.forms import Section, button, row
 from gsdesk.ui.widgets.text import label, set_kind
 
@@ -38,7 +39,7 @@ class FoundBox(Section):
         parts = [counted(summary["scans"], f"{preview.role} scan")] * (summary["scans"] > 0)
         parts += [counted(len(preview.maps), "map")] * bool(preview.maps)
         self.figure.setText(", ".join(parts) or "Nothing new")
-        self.details.setText(" ".join(preview.details()))
+        self.details.setText("\n".join(preview.details()))
         self.trouble.setText(_trouble(preview))
         set_kind(self.trouble, "error" if problems and not self.skip.isChecked() else "warning")
         self.skip.setText(f"Skip {_bad_parts(preview)}")
@@ -70,5 +71,6 @@ def _trouble(preview: Preview) -> str:
     if not preview.adds_something:
         known = any(outcome.duplicate for outcome in preview.outcomes)
         return "These scans are in the project already." if known else "No file holds any scans."
-    count = len(preview.warnings)
-    return f"{counted(count, 'warning')}: see Problems, below." if count else ""
+    texts = [without_flags(text)[:_LONGEST_MESSAGE] for _, text in preview.warnings]
+    more = [f"{counted(len(texts) - 1, 'more warning')}: see Problems, below."] * (len(texts) > 1)
+    return "\n".join(texts[:1] + more)

@@ -45,9 +45,9 @@ def _state(outcome: Outcome) -> str:
     return "Ready, with a warning" if outcome.notes.warnings else "Ready"
 
 
-def _without_flags(text: str) -> str:
+def without_flags(text: str) -> str:
     """Messages end with the command line's option, which here is a field of the panel."""
-    return re.sub(r" \(--[^()]*\)", "", text)
+    return re.sub(r" \((--|gsdesk )[^()]*\)", "", text)
 
 
 class ProblemsTab(Table):
@@ -66,13 +66,13 @@ class ProblemsTab(Table):
                 "Error" if o.error else "Bad line",
                 o.file.name,
                 p.line or np.nan,
-                _without_flags(str(InputError(p.cause, p.remedy))),
+                without_flags(str(InputError(p.cause, p.remedy))),
             )
             for o in preview.outcomes
             for p in o.problems
         ]
         rows += [
-            ("Warning", files, np.nan, _without_flags(text)) for files, text in preview.warnings
+            ("Warning", files, np.nan, without_flags(text)) for files, text in preview.warnings
         ]
         kinds, files, lines, texts = zip(*rows, strict=True) if rows else ([], [], [], [])
         columns = [Column("Kind", kinds), Column("File", files), Column("Line", lines, "{:,.0f}")]

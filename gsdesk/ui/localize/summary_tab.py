@@ -78,7 +78,7 @@ class SummaryTab(Tab):
         )
 
     def _describe(self, spot: WeakSpot) -> str:
-        size = f"{self.formats.length(spot.error)} off" if spot.error == spot.error else "No fix"
+        size = f"{self.formats.length(spot.error)} off" if spot.error == spot.error else "Lost"
         floor = f" on floor {spot.floor}" if len(self.workspace.project.floors) > 1 else ""
         return f"{size}{floor}. {spot.cause}"
 

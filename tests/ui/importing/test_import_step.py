@@ -135,3 +135,9 @@ def test_unplaced_scans_are_listed_until_placed(user, drop, qtbot):
     assert scans.xy[:, 0] == pytest.approx([20, 10, 0, 4, 10, 16], abs=0.1)
     assert not step.tabs.isTabVisible(step.tabs.indexOf(step.unplaced))
     assert user.canvas.tool is step.resting_tool
+
+
+def test_the_panel_spells_out_the_first_warning_without_command_line_options(user, drop):
+    step = user.open(Project(), "import")
+    drop(TABLE, "test.csv")
+    assert step.found.trouble.text() == "Its name suggests test scans, but the role is survey."
