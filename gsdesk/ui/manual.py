@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QVBoxLayout, QWi
 
 from gsdesk.shipped import MANUAL
 from gsdesk.ui.theme import colour
+from gsdesk.ui.widgets.dialogs import resize_within_screen
 from gsdesk.ui.widgets.forms import button, icon_button, row
 
 _PICTURE_WIDTH = 820
@@ -30,7 +31,7 @@ class ManualWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("gsdesk manual")
-        self.resize(_PICTURE_WIDTH + 110, 680)
+        resize_within_screen(self, _PICTURE_WIDTH + 110, 680)
         self.browser = _Browser()
         self.browser.setOpenLinks(False)
         self.browser.anchorClicked.connect(self._follow)

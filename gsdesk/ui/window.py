@@ -41,7 +41,6 @@ if TYPE_CHECKING:
 _PLAN_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".svgz", ".dxf"}
 _MESSAGE_MS = 3000
 _USUAL_SIZE = QSize(1366, 768)
-_FRAME = QSize(16, 48)  # room for a title bar and borders, whose size is not known before they show
 
 
 class Window(QMainWindow):
@@ -51,7 +50,7 @@ class Window(QMainWindow):
         apply_theme(self._theme)
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.setAcceptDrops(True)
-        self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
+        dialogs.resize_within_screen(self, _USUAL_SIZE.width(), _USUAL_SIZE.height())
         self.workspace = Workspace(self)
         self.documents = Documents(self, self.workspace)
         self.menus = {title: self.menuBar().addMenu(title) for title in MENUS}
@@ -100,7 +99,8 @@ class Window(QMainWindow):
 
     def show_as_left(self) -> None:
         """Open where the window last closed; the first time, fill a small screen."""
-        restored = self.restoreGeometry(QSettings().value("geometry", QByteArray()))
+        geometry = QSettings().value("geometry")
+        restored = isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)
         if restored or self.size() == _USUAL_SIZE:
             self.show()
         else:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeySequence, QTextTable
 from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gsdesk.ui import manual
+from gsdesk.ui.interpolate.wizard import Wizard
 from gsdesk.ui.steps import STEPS
 from gsdesk.ui.widgets.forms import Section, row
 from gsdesk.ui.widgets.text import label
@@ -108,6 +109,12 @@ def test_no_step_pushes_the_window_off_a_small_screen(user, example):
     for key in STEPS:
         user.go(key)
         assert user.window.minimumSizeHint().width() <= 960
+
+
+def test_the_wizard_and_the_manual_fit_the_screen(user, example):
+    step = user.open(example, "interpolate")
+    for dialog in (user.window.manual, Wizard(user.workspace, step)):
+        assert dialog.screen().availableGeometry().contains(dialog.rect())
 
 
 def test_an_error_stays_until_the_user_turns_to_another_step(user):

@@ -11,6 +11,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.ui.interpolate.data_page import DataPage
 from gsdesk.ui.interpolate.method_page import MethodPage
 from gsdesk.ui.interpolate.preview_page import PreviewPage
+from gsdesk.ui.widgets.dialogs import resize_within_screen
 from gsdesk.ui.widgets.forms import button, row
 from gsdesk.ui.widgets.text import label, set_kind
 from gsdesk.ui.workspace import Workspace
@@ -21,7 +22,7 @@ class Wizard(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Fill a map")
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
-        self.resize(940, 600)
+        resize_within_screen(self, 940, 600)
         self._workspace = workspace
         self._waiting = False  # the user has clicked on, and the page's work is not done yet
         self.data, self.methods = DataPage(workspace), MethodPage(workspace)

@@ -1,12 +1,18 @@
-"""Questions and file choosers."""
+"""Questions, file choosers, and the size of windows."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, QSize, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from gsdesk.ui.widgets.text import caption
+
+_FRAME = QSize(16, 48)  # room for a title bar and borders, whose size is not known before they show
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - _FRAME))
 
 
 def ask(parent: QWidget, title: str, text: str, answers: Sequence[str]) -> str | None:
