@@ -35,8 +35,18 @@ def calibrate(
             return scale
     if setup.survey is None or not setup.survey.placed.any():
         return RadiusScale()
+    # Remaking the map takes longer than most replays, and a report follows its replay.
+    survey, held = setup.survey, setup.radio_map
+    key = (held.digest, repr(held.recipe), tuple(sorted(setup.settings.items())))
+    return survey.derived(
+        f"radius of {method.name}", key, lambda: _on_left_out(method, setup, survey, progress)
+    )
+
+
+def _on_left_out(method: Method, setup: Setup, survey: Scans, progress: Progress) -> RadiusScale:
+    quiet = Progress(is_cancelled=progress.is_cancelled)
     trials = np.zeros((2, 0))
-    for radio_map, kept, scans in left_out_folds(setup.radio_map, setup.survey):
+    for radio_map, kept, scans in left_out_folds(setup.radio_map, survey):
         # Either solver gives the same fixes, so the fast one serves here.
         fold = replace(setup, radio_map=radio_map, survey=kept, solver=FAST, progress=quiet)
         spread, error = _trials(Engine(method, fold), scans, quiet)
@@ -45,7 +55,7 @@ def calibrate(
         )
         trials = np.hstack([trials, [spread, np.where(scans.walk == "", as_in_use, error)]])
         progress(trials.shape[1] / (trials.shape[1] + 100), "Calibrating the radius")
-    return RadiusScale.fit(trials[0], trials[1], left_out_source(setup.survey)) or RadiusScale()
+    return RadiusScale.fit(trials[0], trials[1], left_out_source(survey)) or RadiusScale()
 
 
 def _trials(engine: Engine, scans: Scans, progress: Progress) -> tuple[Floats, Floats]:

@@ -145,7 +145,9 @@ class Project:
         if not survey.placed.any():
             raise InputError(
                 "The project has no survey scans with a position",
-                "Import a survey, or place the scans that are unplaced",
+                f"Choose a map with --map: {', '.join(self.map_names)}"
+                if self.maps
+                else "Import a survey, or place the scans that are unplaced",
             )
         return survey.derived(
             "map", gather, lambda: surveyed_map(survey, gather, self.survey_digest)

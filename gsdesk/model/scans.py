@@ -169,8 +169,13 @@ class Scans:
             return self
         counts = self.counts[chosen]
         start = np.concatenate([[0], np.cumsum(counts)])
-        readings = np.repeat(self.start[chosen] - start[:-1], counts)
-        readings += np.arange(start[-1])
+        readings: Rows
+        if len(chosen) > len(self) / 2 and (np.diff(chosen) == 1).all():
+            # Most of the scans in one run, as a survey usually is, share the readings' memory.
+            readings = slice(self.start[chosen[0]], self.start[chosen[-1] + 1])
+        else:
+            readings = np.repeat(self.start[chosen] - start[:-1], counts)
+            readings += np.arange(start[-1])
         return replace(
             self,
             start=start,

@@ -9,9 +9,11 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from gsdesk.model.progress import Progress
 from gsdesk.storage.project_file import SUFFIX
 from gsdesk.ui.window import Window
 
+_WARM_UP_MS = 3000
 _COLLECT_MS = 200  # often, so that a worker's imports are never one long pass
 # Painting calls back into Python many times, and each call waits this long for a busy worker.
 _SWITCH_SECONDS = 0.0005
@@ -56,10 +58,29 @@ class _FinderOpens(QObject):
         return False
 
 
+def warm_up_kernels(window: Window) -> None:
+    """Compile or load the kernels once there are scans, so that the first replay need not wait."""
+    task, timer = window.workspace.new_task(upkeep=True), QTimer(window, interval=_WARM_UP_MS)
+
+    def work(progress: Progress) -> None:
+        from gsdesk.localization.locator import warm_up
+
+        warm_up()
+
+    def start_when_idle() -> None:
+        if len(window.workspace.project.raw_scans) and not window.workspace.busy:
+            timer.stop()
+            task.start(work)
+
+    timer.timeout.connect(start_when_idle)
+    timer.start()
+
+
 def run_window(path: Path | None = None, example: bool = False) -> int:
     app = start_application()
     window = Window()
     collect_garbage_here(window)
+    warm_up_kernels(window)
     sys.excepthook = lambda _kind, error, _trace: window.workspace.fail(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     if sys.platform == "darwin":
