@@ -1,12 +1,13 @@
 """Importing a large table, beside pandas merely reading it.
 
-    python -m benchmarks.importing [--megabytes 40] [--shapes uji sparse ...]
+    python -m benchmarks.importing [--megabytes 40] [--shapes long sparse ...]
 
-The tables are simulated. The import runs from the file to a project: it finds the header, checks
+The import runs from the file to a project: it finds the header, checks
 every cell, builds the sparse scans and takes the digests by which a file is known again.
 """
 
 import argparse
+import gzip
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.sites import DATA, SITES, credit
 from gsdesk.model.project import Project
 from gsdesk.readers.importing import import_scans
 
@@ -91,33 +93,44 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def peak_megabytes(path: Path) -> float:
-    """Of the whole command, saving included. Linux only."""
-    command = [sys.executable, "-c", _PEAK_MEMORY, "import", path.with_suffix(".gsdesk"), path]
+def run_command(path: Path) -> float:
+    """Run `gsdesk import`, saving included, and return its peak memory in MB. Linux only."""
+    project = path.with_suffix(".gsdesk")
+    project.unlink(missing_ok=True)
+    command = [sys.executable, "-c", _PEAK_MEMORY, "import", project, path]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     return int(output.split()[-1]) / 1024
 
 
+def ratio(ours: Callable[[], object], peer: Callable[[], object], repeats: int) -> str:
+    best = np.min([[seconds(ours), seconds(peer)] for _ in range(repeats)], axis=0)
+    return f"{best[0]:5.2f} / {best[1]:4.2f} = {best[0] / best[1]:4.2f}"
+
+
+def compare(title: str, path: Path, repeats: int) -> None:
+    script = [sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path]
+    calls = ratio(partial(import_scans, Project(), path), partial(pd.read_csv, path), repeats)
+    programs = ratio(partial(run_command, path), partial(subprocess.run, script), repeats)
+    print(f"{title:34}{calls:>21}{programs:>21}{run_command(path):9.0f}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--megabytes", type=float, default=40)
+    parser.add_argument("--megabytes", type=float, default=40, help="of the simulated tables")
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
-    parser.add_argument("--repeats", type=int, default=3, help="0 measures only the memory")
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    print(f"Simulated tables of {options.megabytes:g} MB; seconds, best of the repeats")
-    print(f"{'table':36}{'import':>8}{'pandas':>8}{'ratio':>7}{'peak MB':>9}")
-    for shape in options.shapes:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "table.csv")
+    print("Seconds for gsdesk / pandas, best of the repeats")
+    print(f"{'table':34}{'function calls':>21}{'whole programs':>21}{'peak MB':>9}")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv")
+        if (packed := DATA / "uji" / SITES["uji"].survey).exists():
+            path.write_bytes(gzip.decompress(packed.read_bytes()))
+            compare("uji's survey, unpacked", path, options.repeats)
+        for shape in options.shapes:
             write_table(path, shape, options.megabytes)
-            works = partial(import_scans, Project(), path), partial(pd.read_csv, path)
-            runs = [[seconds(work) for work in works] for _ in range(options.repeats)]
-            ours, peer = np.min(runs, axis=0) if runs else (np.nan, np.nan)
-            peak = peak_megabytes(path) if sys.platform == "linux" else np.nan
-            print(
-                f"{SHAPES[shape][0]:36}{ours:8.2f}{peer:8.2f}{ours / peer:7.2f}{peak:9.0f}",
-                flush=True,
-            )
+            compare(SHAPES[shape][0], path, options.repeats)
+    print(f"The other tables are simulated. {credit('uji')}")
 
 
 if __name__ == "__main__":

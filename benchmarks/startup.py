@@ -1,5 +1,6 @@
 """Time until the window is painted, over a bare PySide6 and pyqtgraph window's."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -8,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import gsdesk
 from gsdesk.example.site import example_project
 from gsdesk.storage.project_file import save_project
 
@@ -50,6 +52,7 @@ def _seconds(*arguments: str) -> float:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(gsdesk.__file__).parent, quiet=1)  # as an installation has it
     if not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as folder:

@@ -20,7 +20,7 @@ from gsdesk.model.arrays import Floats, Ints, Rows
 HEADER_SEARCH_ROWS = 60
 
 _WORD = 8  # bytes compared at once
-_CELLS_AT_ONCE = 16_384  # so that the work stays in the processor's cache
+_CELLS_AT_ONCE = 131_072  # few enough for the processor's cache, and enough to share the GIL
 _LONGEST_PACKED = 8 * _WORD
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.uint64)
 # Digits differ in few bits, which pandas hashes poorly. An odd factor spreads them, reversibly.
