@@ -4,6 +4,7 @@ import json
 import sqlite3
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -95,10 +96,14 @@ def write(db: sqlite3.Connection, parts: dict[str, Any], blobs: codec.Blobs) -> 
     db.executemany("INSERT INTO parts VALUES (?, ?)", [(k, _json(v)) for k, v in parts.items()])
     stored = {name for (name,) in db.execute("SELECT name FROM blobs")}
     db.executemany("DELETE FROM blobs WHERE name = ?", [(name,) for name in stored - set(blobs)])
-    for name in sorted(blobs.keys() - stored):
-        for piece, low in enumerate(range(0, len(blobs[name]), _PIECE_BYTES)):
-            packed = zlib.compress(blobs[name][low : low + _PIECE_BYTES], 1)
-            db.execute("INSERT INTO blobs VALUES (?, ?, ?)", (name, piece, packed))
+    pieces = [
+        (name, piece, blobs[name][low : low + _PIECE_BYTES])
+        for name in sorted(blobs.keys() - stored)
+        for piece, low in enumerate(range(0, len(blobs[name]), _PIECE_BYTES))
+    ]
+    with ThreadPoolExecutor() as pool:  # compressing is most of a save, and releases the GIL
+        rows = pool.map(lambda row: (row[0], row[1], zlib.compress(row[2], 1)), pieces)
+        db.executemany("INSERT INTO blobs VALUES (?, ?, ?)", rows)
 
 
 def _json(value: Any) -> str:
