@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gsdesk.cli.common import JsonOption, ProjectArgument, emit, printable, progress_bar, warn
+from gsdesk.cli.common import (
+    JsonOption,
+    ProjectArgument,
+    emit,
+    option,
+    printable,
+    progress_bar,
+    warn,
+)
 from gsdesk.cli.info import counts_text, table_text
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Progress
@@ -18,44 +26,38 @@ Listing = StrEnum("Listing", ["aps", "radios", "files", "devices", "dates"])
 Many = list[str] | None
 
 
-def _option(metavar: str, help: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar or None, help=help)
-
-
 def command(
     project: ProjectArgument,
-    listing: Annotated[Listing | None, _option("", "List these.", "--list")] = None,
-    mend: Annotated[list[int] | None, _option("NUMBER", "Act on a finding of info.")] = None,
+    listing: Annotated[Listing | None, option("", "List these.", "--list")] = None,
+    mend: Annotated[list[int] | None, option("NUMBER", "Act on a finding of info.")] = None,
     restore: Annotated[
-        bool, _option("", "Bring back what the other options name.", "--restore")
+        bool, option("", "Bring back what the other options name.", "--restore")
     ] = False,
-    reset: Annotated[bool, _option("", "Start from the default rules.", "--reset")] = False,
-    max_age: Annotated[
-        float | None, _option("SECONDS", "Drop older readings; 0 keeps all.")
-    ] = None,
+    reset: Annotated[bool, option("", "Start from the default rules.", "--reset")] = False,
+    max_age: Annotated[float | None, option("SECONDS", "Drop older readings; 0 keeps all.")] = None,
     merge_repeats: Annotated[
         bool | None,
-        _option("", "Count a cached list once.", "--merge-repeats/--keep-repeats"),
+        option("", "Count a cached list once.", "--merge-repeats/--keep-repeats"),
     ] = None,
     gather: Annotated[
-        float | None, _option("METRES", "Gather walks into cells; 0 does not.")
+        float | None, option("METRES", "Gather walks into cells; 0 does not.")
     ] = None,
     group: Annotated[
-        bool | None, _option("", "Count a radio's BSSIDs as one AP.", "--group/--ungroup")
+        bool | None, option("", "Count a radio's BSSIDs as one AP.", "--group/--ungroup")
     ] = None,
-    name: Annotated[Many, _option("AP=NAME", "Name an AP.")] = None,
-    exclude: Annotated[Many, _option("AP", "Exclude an AP, by BSSID or name.")] = None,
-    exclude_ssid: Annotated[Many, _option("SSID", "Exclude a network.")] = None,
-    only_ssid: Annotated[Many, _option("SSID", "Keep only these networks.")] = None,
-    exclude_band: Annotated[Many, _option("2.4|5|6", "Exclude a band.")] = None,
+    name: Annotated[Many, option("AP=NAME", "Name an AP.")] = None,
+    exclude: Annotated[Many, option("AP", "Exclude an AP, by BSSID or name.")] = None,
+    exclude_ssid: Annotated[Many, option("SSID", "Exclude a network.")] = None,
+    only_ssid: Annotated[Many, option("SSID", "Keep only these networks.")] = None,
+    exclude_band: Annotated[Many, option("2.4|5|6", "Exclude a band.")] = None,
     min_scans: Annotated[
-        int | None, _option("N", "Exclude APs heard in fewer survey scans.")
+        int | None, option("N", "Exclude APs heard in fewer survey scans.")
     ] = None,
-    remove_file: Annotated[Many, _option("NAME", "Remove a file's scans.")] = None,
-    remove_device: Annotated[Many, _option("NAME", "Remove a device's scans.")] = None,
-    remove_date: Annotated[Many, _option("YYYY-MM-DD", "Remove a day's, in UTC.")] = None,
-    remove_scan: Annotated[list[int] | None, _option("ID", "Remove one scan.")] = None,
-    correct: Annotated[Many, _option("DEVICE=DB", "Add dB to a device's levels.")] = None,
+    remove_file: Annotated[Many, option("NAME", "Remove a file's scans.")] = None,
+    remove_device: Annotated[Many, option("NAME", "Remove a device's scans.")] = None,
+    remove_date: Annotated[Many, option("YYYY-MM-DD", "Remove a day's, in UTC.")] = None,
+    remove_scan: Annotated[list[int] | None, option("ID", "Remove one scan.")] = None,
+    correct: Annotated[Many, option("DEVICE=DB", "Add dB to a device's levels.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Show or change how the raw scans are cleaned. They are kept, so all of it can be undone."""
@@ -100,10 +102,10 @@ def command(
     emit(as_json, result, text)
 
 
-def _pairs(texts: Many, option: str, split: Any) -> list[tuple[str, str]]:
+def _pairs(texts: Many, flag: str, split: Any) -> list[tuple[str, str]]:
     for text in texts or []:
         if "=" not in text:
-            raise typer.BadParameter(f"'{text}' has no '=' in it", param_hint=option)
+            raise typer.BadParameter(f"'{text}' has no '=' in it", param_hint=flag)
     return [split(text, "=")[::2] for text in texts or []]
 
 

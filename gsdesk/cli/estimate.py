@@ -6,8 +6,15 @@ from typing import Annotated
 
 import typer
 
-from gsdesk.cli.common import JsonOption, MapOption, ProjectArgument, SeedOption, emit, progress_bar
-from gsdesk.cli.locate import MethodOption
+from gsdesk.cli.common import (
+    JsonOption,
+    MapOption,
+    MethodOption,
+    ProjectArgument,
+    SeedOption,
+    emit,
+    progress_bar,
+)
 
 
 def command(

@@ -3,23 +3,26 @@
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from gsdesk.cli.common import JsonOption, ProjectArgument, emit, progress_bar, warn
+from gsdesk.cli.common import (
+    JsonOption,
+    ProjectArgument,
+    Role,
+    emit,
+    option,
+    progress_bar,
+    warn,
+)
 from gsdesk.model.words import listed
 
-Role = StrEnum("Role", ["survey", "calibration", "test"])
 Unit = StrEnum("Unit", ["m", "ft", "cm", "mm", "in", "px", "deg"])
 Signal = StrEnum("Signal", ["dbm", "negated", "percent"])
 Dates = StrEnum("Dates", ["dmy", "mdy"])
 
 _MESSAGES_SHOWN = 50
-
-
-def _text(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
 
 
 def command(
@@ -29,22 +32,22 @@ def command(
         typer.Argument(metavar="PATH...", help="Files, folders, .gz or .zip.", readable=False),
     ],
     role: Annotated[Role, typer.Option(help="What the scans are for.")] = Role.survey,
-    format: Annotated[str | None, _text("NAME", "Default: told from the content.")] = None,
-    floor: Annotated[str | None, _text("NAME", "The floor, where the files do not say.")] = None,
+    format: Annotated[str | None, option("NAME", "Default: told from the content.")] = None,
+    floor: Annotated[str | None, option("NAME", "The floor, where the files do not say.")] = None,
     unit: Annotated[
         Unit | None, typer.Option(help="Of positions. Default: as stated, or m.")
     ] = None,
-    scale: Annotated[float | None, _text("FACTOR", "Multiplies every position.")] = None,
+    scale: Annotated[float | None, option("FACTOR", "Multiplies every position.")] = None,
     column: Annotated[
-        list[str] | None, _text("NAME=KIND", "Say what a table's column is, as in Ost=x.")
+        list[str] | None, option("NAME=KIND", "Say what a table's column is, as in Ost=x.")
     ] = None,
     signal: Annotated[Signal | None, typer.Option(help="The unit of a table's levels.")] = None,
-    not_heard: Annotated[float | None, _text("VALUE", "A table's marker for not heard.")] = None,
+    not_heard: Annotated[float | None, option("VALUE", "A table's marker for not heard.")] = None,
     dates: Annotated[Dates | None, typer.Option(help="How to read 01/02/2024.")] = None,
-    encoding: Annotated[str | None, _text("NAME", "The text encoding, such as cp1251.")] = None,
-    sheet: Annotated[str | None, _text("NAME", "The sheet of a workbook.")] = None,
-    preset: Annotated[str | None, _text("NAME", "Saved corrections, or a .json file.")] = None,
-    save_preset: Annotated[str | None, _text("NAME", "Keep these corrections.")] = None,
+    encoding: Annotated[str | None, option("NAME", "The text encoding, such as cp1251.")] = None,
+    sheet: Annotated[str | None, option("NAME", "The sheet of a workbook.")] = None,
+    preset: Annotated[str | None, option("NAME", "Saved corrections, or a .json file.")] = None,
+    save_preset: Annotated[str | None, option("NAME", "Keep these corrections.")] = None,
     skip_bad: Annotated[
         bool, typer.Option("--skip-bad", help="Leave out bad lines and unreadable files.")
     ] = False,

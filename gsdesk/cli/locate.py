@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gsdesk.cli.common import JsonOption, MapOption, ProjectArgument, emit, progress_bar, warn
+from gsdesk.cli.common import (
+    JsonOption,
+    MapOption,
+    MethodOption,
+    ProjectArgument,
+    emit,
+    progress_bar,
+    warn,
+)
 
 if TYPE_CHECKING:
     from gsdesk.evaluation.breakdown import Part
     from gsdesk.evaluation.metrics import Accuracy
     from gsdesk.model.runs import Run
-
-MethodOption = Annotated[
-    str,
-    typer.Option(
-        metavar="NAME", help="mgs, gs, mgs-paper, gs-paper, wknn, knn, kernel, bayes or cs."
-    ),
-]
 
 
 def command(

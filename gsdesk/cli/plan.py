@@ -1,56 +1,59 @@
 """gsdesk plan"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from gsdesk.cli import plan_options as options
-from gsdesk.cli.common import JsonOption, ProjectArgument, SeedOption, emit, progress_bar, warn
-
-
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text)
+from gsdesk.cli.common import (
+    JsonOption,
+    ProjectArgument,
+    Role,
+    SeedOption,
+    emit,
+    option,
+    progress_bar,
+    warn,
+)
 
 
 def command(
     project: ProjectArgument,
-    spacing: Annotated[float | None, _option("METRES", "Lay a grid at this spacing.")] = None,
-    points: Annotated[Path | None, _option("POINTS.csv", "Use these points instead.")] = None,
+    spacing: Annotated[float | None, option("METRES", "Lay a grid at this spacing.")] = None,
+    points: Annotated[Path | None, option("POINTS.csv", "Use these points instead.")] = None,
     budget: Annotated[
-        str | None, _option("N", "Points to survey over all floors; or 20%, or 90min.")
+        str | None, option("N", "Points to survey over all floors; or 20%, or 90min.")
     ] = None,
     out: Annotated[
         list[Path] | None,
-        _option("SHEET.csv", "Write the field sheet, as CSV or .pdf. Repeatable."),
+        option("SHEET.csv", "Write the field sheet, as CSV or .pdf. Repeatable."),
     ] = None,
-    floor: Annotated[str | None, _option("NAME", "The floor to work on. Default: all.")] = None,
-    plan: Annotated[Path | None, _option("FILE", "A PNG, JPEG, TIFF, PDF, SVG or DXF.")] = None,
-    page: Annotated[int, _option("N", "The page of a PDF or TIFF.")] = 1,
-    layer: Annotated[list[str] | None, _option("NAME", "A DXF layer to show. Repeatable.")] = None,
-    walls: Annotated[list[str] | None, _option("NAME", "A DXF layer of walls. Repeatable.")] = None,
-    width: Annotated[str | None, _option("LENGTH", "The plan's real width: 54, or 177ft.")] = None,
-    scale: Annotated[float | None, _option("METRES", "The side of one pixel of the plan.")] = None,
-    plan_unit: Annotated[str | None, _option("UNIT", "A DXF's unit: mm cm m in ft yd.")] = None,
-    paper_scale: Annotated[float | None, _option("N", "A PDF's printed scale, 1:N.")] = None,
+    floor: Annotated[str | None, option("NAME", "The floor to work on. Default: all.")] = None,
+    plan: Annotated[Path | None, option("FILE", "A PNG, JPEG, TIFF, PDF, SVG or DXF.")] = None,
+    page: Annotated[int, option("N", "The page of a PDF or TIFF.")] = 1,
+    layer: Annotated[list[str] | None, option("NAME", "A DXF layer to show. Repeatable.")] = None,
+    walls: Annotated[list[str] | None, option("NAME", "A DXF layer of walls. Repeatable.")] = None,
+    width: Annotated[str | None, option("LENGTH", "The plan's real width: 54, or 177ft.")] = None,
+    scale: Annotated[float | None, option("METRES", "The side of one pixel of the plan.")] = None,
+    plan_unit: Annotated[str | None, option("UNIT", "A DXF's unit: mm cm m in ft yd.")] = None,
+    paper_scale: Annotated[float | None, option("N", "A PDF's printed scale, 1:N.")] = None,
     area: Annotated[
         list[str] | None,
-        _option("X,Y,X,Y…", "A survey area: two corners or a polygon. Repeatable."),
+        option("X,Y,X,Y…", "A survey area: two corners or a polygon. Repeatable."),
     ] = None,
-    no_go: Annotated[list[str] | None, _option("X,Y,X,Y…", "A no-go area. Repeatable.")] = None,
+    no_go: Annotated[list[str] | None, option("X,Y,X,Y…", "A no-go area. Repeatable.")] = None,
     corridor: Annotated[
-        list[str] | None, _option("X,Y,X,Y…", "A corridor line. Repeatable.")
+        list[str] | None, option("X,Y,X,Y…", "A corridor line. Repeatable.")
     ] = None,
-    wall: Annotated[list[str] | None, _option("X,Y,X,Y…", "A wall. Repeatable.")] = None,
+    wall: Annotated[list[str] | None, option("X,Y,X,Y…", "A wall. Repeatable.")] = None,
     grid: Annotated[
         options.Pattern, typer.Option(help="The grid's pattern.")
     ] = options.Pattern.square,
-    angle: Annotated[float, _option("DEGREES", "Turn the grid anticlockwise.")] = 0.0,
-    offset: Annotated[str, _option("X,Y", "Shift the grid, in metres.")] = "0,0",
-    clearance: Annotated[float, _option("METRES", "Keep this far from walls and edges.")] = 0.0,
-    role: Annotated[
-        options.Role, typer.Option(help="What the new points are for.")
-    ] = options.Role.survey,
+    angle: Annotated[float, option("DEGREES", "Turn the grid anticlockwise.")] = 0.0,
+    offset: Annotated[str, option("X,Y", "Shift the grid, in metres.")] = "0,0",
+    clearance: Annotated[float, option("METRES", "Keep this far from walls and edges.")] = 0.0,
+    role: Annotated[Role, typer.Option(help="What the new points are for.")] = Role.survey,
     choose: Annotated[
         options.Way, typer.Option(help="How to spend the budget.")
     ] = options.Way.spread,
@@ -58,8 +61,8 @@ def command(
     top_up: Annotated[
         bool, typer.Option("--top-up", help="Spend the budget on the gaps in the survey so far.")
     ] = False,
-    dwell: Annotated[float, _option("SECONDS", "Time at each point.")] = 60.0,
-    speed: Annotated[float, _option("M/S", "Walking speed.")] = 1.0,
+    dwell: Annotated[float, option("SECONDS", "Time at each point.")] = 60.0,
+    speed: Annotated[float, option("M/S", "Walking speed.")] = 1.0,
     renumber: Annotated[
         bool, typer.Option("--renumber", help="Number all points in walking order.")
     ] = False,

@@ -36,12 +36,6 @@ class Way(StrEnum):
     random = auto()
 
 
-class Role(StrEnum):
-    survey = auto()
-    calibration = auto()
-    test = auto()
-
-
 @dataclass(frozen=True)
 class PlanFile:
     path: Path | None

@@ -2,15 +2,20 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from gsdesk.cli.common import JsonOption, MapOption, ProjectArgument, emit, progress_bar, warn
-
-
-def _option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text)
+from gsdesk.cli.common import (
+    JsonOption,
+    MapOption,
+    MethodOption,
+    ProjectArgument,
+    emit,
+    option,
+    progress_bar,
+    warn,
+)
 
 
 def command(
@@ -18,16 +23,16 @@ def command(
     out: Annotated[Path, typer.Argument(metavar="OUT.pdf", help="The file to write.")],
     requirement: Annotated[
         str | None,
-        _option("--require", "TEXT", "Such as '90% within 5 m'. Default: the project's."),
+        option("TEXT", "Such as '90% within 5 m'. Default: the project's.", "--require"),
     ] = None,
     map_name: MapOption = None,
-    method: Annotated[str, _option("--method", "NAME", "The localization method.")] = "mgs",
+    method: MethodOption = "mgs",
     track: Annotated[bool, typer.Option("--track", help="Smooth fixes along each walk.")] = False,
-    client: Annotated[str | None, _option("--client", "NAME", "Who it is for.")] = None,
-    author: Annotated[str | None, _option("--author", "NAME", "Who did the survey.")] = None,
-    unit: Annotated[str | None, _option("--unit", "m|ft", "Default: the project's.")] = None,
+    client: Annotated[str | None, option("NAME", "Who it is for.", "--client")] = None,
+    author: Annotated[str | None, option("NAME", "Who did the survey.", "--author")] = None,
+    unit: Annotated[str | None, option("m|ft", "Default: the project's.", "--unit")] = None,
     paper: Annotated[
-        str | None, _option("--paper", "a4|letter", "Default: a4, or letter with feet.")
+        str | None, option("a4|letter", "Default: a4, or letter with feet.", "--paper")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -5,8 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
-from gsdesk.cli.common import JsonOption, MapOption, ProjectArgument, emit, progress_bar
-from gsdesk.cli.locate import MethodOption
+from gsdesk.cli.common import (
+    JsonOption,
+    MapOption,
+    MethodOption,
+    ProjectArgument,
+    emit,
+    progress_bar,
+)
 
 
 def command(
