@@ -15,7 +15,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.sites import SITES, credit, load
 from gsdesk.evaluation.metrics import accuracy
-from gsdesk.interpolation.fill import fill_map, interpolate
+from gsdesk.interpolation.fill import interpolate
+from gsdesk.interpolation.filling import fill_map
 from gsdesk.interpolation.methods.registry import METHODS
 from gsdesk.interpolation.validation import left_out_error
 from gsdesk.localization.locator import Locator

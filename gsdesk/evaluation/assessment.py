@@ -18,7 +18,7 @@ from gsdesk.evaluation.replay import locate
 from gsdesk.evaluation.verdict import Verdict, is_within, judge
 from gsdesk.evaluation.weak_spots import WeakSpot, weak_spots
 from gsdesk.interpolation.maps import why_out_of_date
-from gsdesk.interpolation.spacing import nearest
+from gsdesk.interpolation.spacing import gaps_by_floor
 from gsdesk.localization.methods.registry import method_named
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Progress
@@ -168,12 +168,10 @@ def _limits(project: Project, radio_map: RadioMap, test: Test) -> list[str]:
 
 
 def _untested_share(radio_map: RadioMap, scans: Scans) -> float:
-    far = counted_points = 0
-    for floor in set(radio_map.floors).intersection(scans.floor.tolist()):
-        xy = radio_map.xy[(radio_map.floor == floor) & ~radio_map.unknown]
-        far += int((nearest(scans.xy[scans.floor == floor], xy)[0] > _FAR_FROM_A_TEST).sum())
-        counted_points += len(xy)
-    return far / max(counted_points, 1)
+    """Of the known points on the floors that were tested."""
+    gap = gaps_by_floor(scans.xy, scans.floor, radio_map.xy, radio_map.floor)
+    gap = gap[np.isfinite(gap) & ~radio_map.unknown]
+    return int((gap > _FAR_FROM_A_TEST).sum()) / max(len(gap), 1)
 
 
 def _copies(test: Scans, survey: Scans) -> int:

@@ -50,7 +50,7 @@ def labels(scans: Scans, by: str) -> Texts:
 def split(fixes: Fixes, scans: Scans, by: str) -> list[Part]:
     """The figures of each floor, device, date, building or walk, in order of name."""
     code, names = factorize(labels(scans, by))
-    bare = scans.keep_readings(np.zeros(len(scans.rss), dtype=bool))
+    bare = scans.without_readings()
     groups = np.split(np.argsort(code, kind="stable"), np.cumsum(np.bincount(code))[:-1])
     parts = []
     for name, rows in zip(names, groups, strict=False):

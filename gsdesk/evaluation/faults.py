@@ -11,9 +11,10 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
 
+FAULT_DB = (15.0, 40.0)  # the least and the most by which a faulty reading is off
 # A reading stays a reading: these are the limits of what an import takes as heard.
-_WEAKEST_DBM = -104.0
-_STRONGEST_DBM = -1.0
+WEAKEST_DBM = -104.0
+STRONGEST_DBM = -1.0
 
 
 def drop_readings(scans: Scans, share: float, seed: int = 0) -> Scans:
@@ -21,21 +22,17 @@ def drop_readings(scans: Scans, share: float, seed: int = 0) -> Scans:
     return scans.keep_readings(~_choose(scans, share, np.random.default_rng(seed)))
 
 
-def corrupt_readings(
-    scans: Scans, share: float, seed: int = 0, *, low: float = 15.0, high: float = 40.0
-) -> tuple[Scans, Flags]:
-    """Move each reading, with the chance `share`, up or down by `low` to `high` dB.
+def corrupt_readings(scans: Scans, share: float, seed: int = 0) -> tuple[Scans, Flags]:
+    """Move each reading, with the chance `share`, up or down by 15 to 40 dB.
 
     Returns the scans and a flag for each reading that was moved. One that would leave the range
     that a phone can report moves the other way, so every flagged reading is off by the full size.
     """
-    if not 0 <= low <= high <= 50:
-        raise InputError(f"Faults of {low} to {high} dB are not possible", "Give 0 to 50 dB")
     rng = np.random.default_rng(seed)
     faulty = _choose(scans, share, rng)
-    change = rng.uniform(low, high, len(faulty)) * rng.choice([-1, 1], len(faulty))
+    change = rng.uniform(*FAULT_DB, len(faulty)) * rng.choice([-1, 1], len(faulty))
     moved = scans.rss + change
-    change[(moved < _WEAKEST_DBM) | (moved > _STRONGEST_DBM)] *= -1
+    change[(moved < WEAKEST_DBM) | (moved > STRONGEST_DBM)] *= -1
     return replace(scans, rss=(scans.rss + change * faulty).astype(np.float32)), faulty
 
 
@@ -43,8 +40,8 @@ def shift_level(scans: Scans, db: float) -> Scans:
     """What a phone that reads `db` higher throughout would report; it loses what falls too low."""
     if not math.isfinite(db):
         raise InputError(f"A level cannot be shifted by {db} dB", "Give a number")
-    rss = np.minimum(scans.rss + np.float32(db), np.float32(_STRONGEST_DBM))
-    return replace(scans, rss=rss).keep_readings(rss >= _WEAKEST_DBM)
+    rss = np.minimum(scans.rss + np.float32(db), np.float32(STRONGEST_DBM))
+    return replace(scans, rss=rss).keep_readings(rss >= WEAKEST_DBM)
 
 
 def switch_off(scans: Scans, aps: Iterable[str]) -> Scans:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gsdesk.interpolation.maps import why_out_of_date
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.base import FAST
 from gsdesk.localization.methods.registry import DEFAULT_METHOD, method_named
@@ -65,17 +66,25 @@ def locate(
         solver=solver,
         progress=progress.part(0, 0.3),
     )
-    batches = []
-    for batch in locator.locate_batches(scans, progress=progress.part(0.3, 1)):
-        batches.append(batch)
-        on_fixes(batch)
-    return run_of(project, locator, scans, Fixes.join(batches), track=track)
+    part = progress.part(0.3, 1)
+    return run_of(project, locator, scans, track=track, on_fixes=on_fixes, progress=part)
 
 
 def run_of(
-    project: Project, locator: Locator, scans: Scans, fixes: Fixes, *, track: bool = False
+    project: Project,
+    locator: Locator,
+    scans: Scans,
+    *,
+    track: bool = False,
+    on_fixes: Callable[[Fixes], object] = lambda fixes: None,
+    progress: Progress = SILENT,
 ) -> Run:
-    """The record of the `fixes` that `locator` found for `scans`: the test scans, or some."""
+    """Locate `scans`, which are the test scans or some of them, and make the record of it."""
+    batches = []
+    for batch in locator.locate_batches(scans, progress=progress):
+        batches.append(batch)
+        on_fixes(batch)
+    fixes = Fixes.join(batches)
     if track:
         from gsdesk.localization.tracking import smooth_track
 
@@ -97,9 +106,9 @@ def run_of(
 def cautions(project: Project, run: Run) -> list[str]:
     """Why the figures of a run over the test scans may not mean what they seem to."""
     radio_map, scans, found = project.radio_map(run.map_name), project.scans(TEST), []
-    if project.is_out_of_date(radio_map):
+    if change := why_out_of_date(project, radio_map):
         found.append(
-            f"The survey has changed since the map '{run.map_name}' was made. Interpolate it again."
+            f"{change.capitalize()} since the map '{run.map_name}' was made. Interpolate it again."
         )
     astray = scans.floor[scans.placed & ~np.isin(scans.floor, radio_map.floors)].tolist()
     if astray:

@@ -62,10 +62,7 @@ class Request:
             progress=progress.part(0, 0.3),
         )
         on_ready(locator)
-        batches = []
-        for batch in locator.locate_batches(scans, progress=progress.part(0.3, 1)):
-            batches.append(batch)
-            on_fixes(batch)
-        run = run_of(project, locator, scans, Fixes.join(batches), track=self.track)
+        part = progress.part(0.3, 1)
+        run = run_of(project, locator, scans, track=self.track, on_fixes=on_fixes, progress=part)
         subset = (self.subset.by, self.subset.label) if self.subset else ()
         return replace(run, name=self.run_name(project), subset=subset)

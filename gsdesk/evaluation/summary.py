@@ -8,6 +8,7 @@ import numpy as np
 from gsdesk.evaluation.checks.finding import Finding
 from gsdesk.evaluation.checks.survey import check_survey
 from gsdesk.evaluation.inventory import list_scans
+from gsdesk.interpolation.maps import why_out_of_date
 from gsdesk.model.arrays import Flags
 from gsdesk.model.cleaning import count_by_ap
 from gsdesk.model.progress import SILENT, Progress
@@ -30,7 +31,7 @@ def summarize(project: Project, *, progress: Progress = SILENT) -> dict[str, Any
         "floors": project.floor_names,
         "planned_points": int(project.points.visit.sum()),
         "maps": project.map_names,
-        "maps_out_of_date": [m.name for m in project.maps if project.is_out_of_date(m)],
+        "maps_out_of_date": [m.name for m in project.maps if why_out_of_date(project, m)],
         "runs": [run.name for run in project.runs],
         "files": len(project.sources),
         "devices": [row.key for row in list_scans(project, "device") if row.key],

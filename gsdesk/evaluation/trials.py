@@ -9,11 +9,13 @@ from functools import partial
 import numpy as np
 
 from gsdesk.evaluation.independence import independent_units, spread_sample
+from gsdesk.interpolation.fill import walls_of
+from gsdesk.interpolation.filling import fill_map
+from gsdesk.interpolation.selection import is_selected
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.methods.registry import method_named
 from gsdesk.localization.radius import RadiusScale
 from gsdesk.model.arrays import Ints
-from gsdesk.model.cleaning import dates
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -124,23 +126,15 @@ def left_out_trials(project: Project, map_name: str | None = None, *, seed: int 
 
 
 def _survey_behind(project: Project, radio_map: RadioMap) -> Scans:
-    survey, selection = project.scans(SURVEY), radio_map.recipe.selection
+    survey = project.scans(SURVEY)
     used = survey.placed & np.isin(survey.floor, radio_map.floors)
-    for column, unwanted in (
-        (survey.source, selection.without_sources),
-        (survey.device, selection.without_devices),
-        (dates(survey), selection.without_days),
-    ):
-        used &= ~np.isin(column, unwanted)
-    survey = survey.take(used)
+    survey = survey.take(used & is_selected(survey, radio_map.recipe.selection))
     return survey.keep_readings(survey.columns_in(radio_map.aps) >= 0)
 
 
 def _remade(
     project: Project, radio_map: RadioMap, kept: Scans, _out: Scans, progress: Progress
 ) -> RadioMap:
-    from gsdesk.interpolation.fill import fill_map, walls_of
-
     surveyed = surveyed_map(kept, project.cleaning.gather)
     if radio_map.recipe.method == SURVEYED:
         return surveyed

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gsdesk.evaluation.coverage import STRONG_DBM
 from gsdesk.evaluation.error_field import field_reach
 from gsdesk.evaluation.metrics import errors
 from gsdesk.interpolation.selection import selected_survey
-from gsdesk.interpolation.spacing import nearest, spacing_of
+from gsdesk.interpolation.spacing import gaps_by_floor, spacing_of
 from gsdesk.model.arrays import Floats, Ints
 from gsdesk.model.errors import InputError
 from gsdesk.model.project import Project
@@ -21,7 +22,6 @@ from gsdesk.model.words import counted
 _WORSE = 1.5  # times the mean error, for a place to count as weak
 _LEAST_ERROR = 1.0  # metres
 _PRIOR_SPOTS = 1  # a place is ranked as if one more spot had the mean error: one bad fix is luck
-_STRONG_DBM = -75.0
 _FEW_APS = 6
 _CLEAR = 0.5  # the share of a place's poor scans that must have a fault for it to be the cause
 
@@ -94,14 +94,11 @@ def surveyed_points(project: Project, radio_map: RadioMap | None) -> RadioMap | 
 
 def survey_gaps(scans: Scans, radio_map: RadioMap) -> tuple[Floats, float]:
     """Each scan's distance to one of `surveyed_points`, and the distance that is too far."""
-    gap, spacings = np.where(scans.placed, np.inf, np.nan), [0.0]
-    for floor in radio_map.floors:
-        known = radio_map.xy[radio_map.floor == floor]
-        here = scans.placed & (scans.floor == floor)
-        if len(known) and here.any():
-            gap[here] = nearest(known, scans.xy[here])[0]
-            spacings.append(spacing_of(known))
-    return gap, max(2.5, max(spacings))
+    gap, placed = np.full(len(scans), np.nan), scans.placed
+    floor = scans.floor[placed]
+    gap[placed] = gaps_by_floor(radio_map.xy, radio_map.floor, scans.xy[placed], floor)
+    floors = set(radio_map.floors).intersection(floor.tolist())
+    return gap, max([2.5, *(spacing_of(radio_map.xy[radio_map.floor == name]) for name in floors)])
 
 
 def _places(
@@ -141,7 +138,7 @@ class _Judge:
 
     def __init__(self, fixes: Fixes, scans: Scans, radio_map: RadioMap | None, unit: str) -> None:
         self._fixes, self._scans, self._radio_map, self._unit = fixes, scans, radio_map, unit
-        self._strong = np.bincount(scans.owner[scans.rss > _STRONG_DBM], minlength=len(scans))
+        self._strong = np.bincount(scans.owner[scans.rss > STRONG_DBM], minlength=len(scans))
         self._faults = np.array([text.count("|") + bool(text) for text in fixes.outliers])
 
     def cause(self, rows: Ints) -> tuple[str, str]:
@@ -176,7 +173,7 @@ class _Judge:
     def _weak(self, rows: Ints) -> tuple[str, str] | None:
         for counts, what in (
             (self._scans.counts, "heard"),
-            (self._strong, f"above {_STRONG_DBM:.0f} dBm"),
+            (self._strong, f"above {STRONG_DBM:.0f} dBm"),
         ):
             here, usual = np.median(counts[rows]), np.median(counts)
             if here <= min(0.6 * usual, usual - 2, _FEW_APS):

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gsdesk.evaluation.faults import switch_off
+from gsdesk.evaluation.faults import FAULT_DB, STRONGEST_DBM, WEAKEST_DBM, switch_off
 from gsdesk.evaluation.trials import Trials, best_trials
 from gsdesk.localization.methods.registry import method_named
 from gsdesk.model.cleaning import MAX_OFFSET_DB, count_by_ap
+from gsdesk.model.cleaning_edits import find_ap
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -17,8 +18,6 @@ from gsdesk.model.scans import Scans
 from gsdesk.model.words import counted
 
 RIVALS = ("gs", "mgs")
-FAULT_DB = (15.0, 40.0)
-_HEARD_DBM = (-104.0, -1.0)  # what an import takes as a reading
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def what_if(
             "No fault is chosen", "Switch an AP off, corrupt a share of them, or shift a level"
         )
     names = list(dict.fromkeys(method_named(method).name for method in methods))
-    scenario = replace(scenario, off=tuple(_ap_named(project, name) for name in scenario.off))
+    scenario = replace(scenario, off=tuple(find_ap(project, name) for name in scenario.off))
     trials = best_trials(project, map_name, scans=scans, seed=scenario.seed)
     faulty, corrupted = with_faults(trials.scans, scenario)
     found: dict[str, tuple[list[Fixes], list[Fixes]]] = {name: ([], []) for name in names}
@@ -100,17 +99,6 @@ def what_if(
                 )
     before, after = ({n: trials.in_order(found[n][side]) for n in names} for side in (0, 1))
     return Outcome(scenario, trials, faulty, corrupted, before, after)
-
-
-def _ap_named(project: Project, name: str) -> str:
-    """An AP's id, from that or from its label."""
-    for wanted in (name, name.lower().replace("-", ":")):
-        if wanted in project.ap_labels:
-            return wanted
-    for ap, label in project.ap_labels.items():
-        if label == name:
-            return ap
-    raise InputError(f"There is no AP named '{name}'", "Give its BSSID or its name")
 
 
 def with_faults(scans: Scans, scenario: Scenario) -> tuple[Scans, dict[str, float]]:
@@ -136,6 +124,6 @@ def with_faults(scans: Scans, scenario: Scenario) -> tuple[Scans, dict[str, floa
     )
     rss = scans.rss + change[scans.ap] + np.float32(scenario.shift_db) * shifted[scans.owner]
     # No phone reports less than the faintest level in these scans.
-    faintest = max(_HEARD_DBM[0], min(float(scans.rss.min(initial=0)), -90.0))
-    scans = replace(scans, rss=np.minimum(rss, _HEARD_DBM[1])).keep_readings(rss >= faintest)
+    faintest = max(WEAKEST_DBM, min(float(scans.rss.min(initial=0)), -90.0))
+    scans = replace(scans, rss=np.minimum(rss, STRONGEST_DBM)).keep_readings(rss >= faintest)
     return scans, {scans.aps[ap].id: float(change[ap]) for ap in chosen.tolist()}

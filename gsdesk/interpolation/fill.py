@@ -17,8 +17,6 @@ from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import SURVEYED, RadioMap, Selection, Setting
 
-__all__ = ["fill_map", "interpolate"]
-
 _WHOLE_SURVEY = Selection()
 
 

@@ -72,12 +72,6 @@ class Raster:
         return None if self.point[row, column] < 0 else int(self.point[row, column])
 
 
-def rasterize(xy: Floats, values: Floats) -> tuple[Floats, Extent]:
-    """One floor's values as a grid whose row 0 is the lowest y, with NaN for unknown."""
-    raster = Raster.over(xy)
-    return raster.paint(values), raster.extent
-
-
 def _loose_spacing(xy: Floats) -> float:
     """The distance to the second neighbour: on a grid the spacing, among scattered points more."""
     gaps = neighbour_gaps(xy, 2)

@@ -2,25 +2,29 @@
 
 import numpy as np
 
-from gsdesk.model.cleaning import dates
+from gsdesk.model.arrays import Flags
+from gsdesk.model.cleaning import among, dates
 from gsdesk.model.errors import InputError
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap, Selection
 from gsdesk.model.roles import SURVEY
+from gsdesk.model.scans import Scans
 from gsdesk.model.survey import surveyed_map
+
+
+def is_selected(scans: Scans, selection: Selection) -> Flags:
+    """The scans that are of none of the files, devices and days left out."""
+    left_out = among(scans.source, selection.without_sources)
+    left_out |= among(scans.device, selection.without_devices)
+    if selection.without_days:
+        left_out |= among(dates(scans), selection.without_days)
+    return ~left_out
 
 
 def selected_survey(project: Project, selection: Selection) -> RadioMap:
     """The time average at each point, over the chosen scans and APs."""
     scans = project.scans(SURVEY)
-    keep = np.ones(len(scans), dtype=bool)
-    for column, unwanted in (
-        (lambda: scans.source, set(selection.without_sources)),
-        (lambda: scans.device, set(selection.without_devices)),
-        (lambda: dates(scans), set(selection.without_days)),
-    ):
-        if unwanted:
-            keep &= np.array([value not in unwanted for value in column().tolist()], dtype=bool)
+    keep = is_selected(scans, selection)
     if keep.all():
         surveyed = project.radio_map()
     elif (keep & scans.placed).any():

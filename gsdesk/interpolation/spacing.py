@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gsdesk.model.arrays import Floats
+from gsdesk.model.arrays import Floats, Texts
 
 SAME_SPOT = 0.01  # metres
 _FEW_PAIRS = 40_000  # are quicker to measure than to build a tree for
@@ -18,6 +18,15 @@ def nearest(known: Floats, xy: Floats, count: int = 1) -> tuple[Floats, np.ndarr
         rows = squares.argmin(axis=1)
         return np.sqrt(squares[np.arange(len(xy)), rows]), rows
     return cKDTree(known).query(xy, count)
+
+
+def gaps_by_floor(known_xy: Floats, known_floor: Texts, xy: Floats, floor: Texts) -> Floats:
+    """The distance from each of `xy` to the nearest known spot on its floor; inf if it has none."""
+    gap = np.full(len(xy), np.inf)
+    for name in set(known_floor.tolist()).intersection(floor.tolist()):
+        here = floor == name
+        gap[here] = nearest(known_xy[known_floor == name], xy[here])[0]
+    return gap
 
 
 def distances(first: Floats, second: Floats) -> Floats:

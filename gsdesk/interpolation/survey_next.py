@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsdesk.interpolation.kernels import USUAL, invert
-from gsdesk.interpolation.spacing import distances, nearest
+from gsdesk.interpolation.spacing import distances, gaps_by_floor, nearest
 from gsdesk.model.arrays import Flags, Floats, Texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
@@ -54,8 +54,9 @@ def propose_points(
     known_xy = np.vstack([surveyed.xy, coming.xy])
     known_floor = np.concatenate([surveyed.floor, coming.floor])
 
-    gap = _gaps(known_xy, known_floor, radio_map.xy, radio_map.floor)
-    free = np.minimum(gap, _gaps(skipped.xy, skipped.floor, radio_map.xy, radio_map.floor)) > _TAKEN
+    gap = gaps_by_floor(known_xy, known_floor, radio_map.xy, radio_map.floor)
+    to_skipped = gaps_by_floor(skipped.xy, skipped.floor, radio_map.xy, radio_map.floor)
+    free = np.minimum(gap, to_skipped) > _TAKEN
     if not free.any():
         raise InputError(
             "Every point of the map is surveyed, planned or skipped", "Fill a finer map first"
@@ -95,13 +96,6 @@ def _is_on_surveyed_ground(radio_map: RadioMap, surveyed: RadioMap) -> Flags:
         here = radio_map.floor == name
         inside[here] = shapely.contains_xy(ground, *radio_map.xy[here].T)
     return inside
-
-
-def _gaps(known_xy: Floats, known_floor: Texts, xy: Floats, floor: Texts) -> Floats:
-    gap = np.full(len(xy), np.inf)
-    for name in set(known_floor.tolist()):
-        gap[floor == name] = nearest(known_xy[known_floor == name], xy[floor == name])[0]
-    return gap
 
 
 def _posterior(known: Floats, xy: Floats) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gsdesk.interpolation.spacing import gaps_by_floor
 from gsdesk.localization.engine import Engine
 from gsdesk.localization.left_out import left_out_folds, left_out_source
 from gsdesk.localization.methods.base import FAST, Method, Setup
@@ -50,9 +51,8 @@ def _on_left_out(method: Method, setup: Setup, survey: Scans, progress: Progress
         # Either solver gives the same fixes, so the fast one serves here.
         fold = replace(setup, radio_map=radio_map, survey=kept, solver=FAST, progress=quiet)
         spread, error = _trials(Engine(method, fold), scans, quiet)
-        as_in_use = _ANOTHER_DAY * np.maximum(
-            error - _GAP_SHARE * _gaps(scans, kept), _LEAST_SHARE * error
-        )
+        gap = gaps_by_floor(kept.xy, kept.floor, scans.xy, scans.floor)
+        as_in_use = _ANOTHER_DAY * np.maximum(error - _GAP_SHARE * gap, _LEAST_SHARE * error)
         trials = np.hstack([trials, [spread, np.where(scans.walk == "", as_in_use, error)]])
         progress(trials.shape[1] / (trials.shape[1] + 100), "Calibrating the radius")
     return RadiusScale.fit(trials[0], trials[1], left_out_source(survey)) or RadiusScale()
@@ -65,14 +65,3 @@ def _trials(engine: Engine, scans: Scans, progress: Progress) -> tuple[Floats, F
         progress(rows.stop / len(scans))
         spread[rows], error[rows] = answers.spread, np.hypot(*(answers.xy - scans.xy[rows]).T)
     return spread, error
-
-
-def _gaps(scans: Scans, others: Scans) -> Floats:
-    """Each scan's distance to the nearest of `others` on its floor; infinite if there is none."""
-    from scipy.spatial import KDTree
-
-    gap = np.empty(len(scans))
-    for floor in set(scans.floor):
-        here = scans.floor == floor
-        gap[here] = KDTree(others.xy[others.floor == floor]).query(scans.xy[here])[0]
-    return gap

@@ -76,7 +76,7 @@ def turn_within(label: Ints) -> Ints:
 
 def _remade(radio_map: RadioMap, scans: Scans) -> RadioMap:
     """The map of these scans, filled at the points of `radio_map` if that one was filled."""
-    from gsdesk.interpolation.fill import fill_map
+    from gsdesk.interpolation.filling import fill_map
 
     surveyed = surveyed_map(scans, Cleaning().gather)
     if radio_map.recipe.method in (SURVEYED, IMPORTED):

@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from gsdesk.interpolation.spacing import SAME_SPOT
 from gsdesk.model.arrays import Ints
 from gsdesk.model.radio_map import SURVEYED, RadioMap
 from gsdesk.model.scans import Scans
-
-_SAME_SPOT = 0.01  # metres
 
 
 def samples_of(radio_map: RadioMap, survey: Scans | None) -> tuple[Scans, Ints]:
@@ -23,6 +22,6 @@ def samples_of(radio_map: RadioMap, survey: Scans | None) -> tuple[Scans, Ints]:
         points = np.flatnonzero(radio_map.floor == floor)
         scans = np.flatnonzero((survey.floor == floor) & survey.placed)
         distance, nearest = KDTree(radio_map.xy[points]).query(survey.xy[scans])
-        belongs = (distance <= _SAME_SPOT) | (survey.walk[scans] != "")
+        belongs = (distance <= SAME_SPOT) | (survey.walk[scans] != "")
         row[scans[belongs]] = points[nearest[belongs]]
     return survey.take(row >= 0), row[row >= 0]

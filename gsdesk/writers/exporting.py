@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from gsdesk.interpolation import views
+from gsdesk.interpolation.maps import why_out_of_date
 from gsdesk.model.arrays import Ints
 from gsdesk.model.errors import InputError
 from gsdesk.model.limits import MAX_APS
@@ -154,8 +155,8 @@ def prepare(
     delivery = _with_options(
         Delivery(project, whole, rows, columns, path), aps is not None, **options
     )
-    if project.is_out_of_date(whole):
-        delivery.warn(f"The map '{whole.name}' is out of date: the survey has changed since.")
+    if change := why_out_of_date(project, whole):
+        delivery.warn(f"The map '{whole.name}' is out of date: {change} since.")
     if not chosen.marks_far and (far := int(delivery.far.sum())):
         delivery.warn(
             f"This format cannot mark the points that are far from any data, whose values are "

@@ -5,14 +5,19 @@ import os
 import numpy as np
 
 from gsdesk.evaluation.metrics import errors, truth
+from gsdesk.model.project import Project
 from gsdesk.model.runs import Fixes
 from gsdesk.model.scans import Scans
-from gsdesk.storage.atomic import whole_file
+from gsdesk.storage.atomic import refuse_overwriting, whole_file
 from gsdesk.writers.cells import write_csv
 
 
 def write_fixes(path: str | os.PathLike[str], fixes: Fixes, scans: Scans) -> None:
-    """Write a CSV file in metres. The true positions come from `scans`, if any is known."""
+    """Write a CSV file in metres. The true positions come from `scans`, if any is known.
+
+    It replaces any file but a gsdesk project.
+    """
+    refuse_overwriting(path, Project())
     columns = {
         "scan": fixes.scan,
         "x": fixes.xy[:, 0],

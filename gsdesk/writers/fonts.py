@@ -12,6 +12,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from gsdesk.model.words import listed
+
 FAMILY = "DejaVu Sans"
 MISSING = "\ufffd"
 
@@ -20,7 +22,6 @@ _JOINERS = "\u200c\u200d"
 _DECOYS = ("cm", "LastResort", "Last Resort", ".", "STIXNonUni", "STIXSize", "Wingdings", "Webd")
 # The scripts of South and South-East Asia and Mongolia, which reorder or join their letters.
 _SHAPED_RANGES = ((0x0900, 0x109F), (0x1780, 0x18AF), (0x1900, 0x1C4F), (0xA800, 0xABFF))
-_NAMES_IN_A_WARNING = 5
 
 # A fallback font seldom has a bold face, which is nothing to tell the user about.
 logging.getLogger("matplotlib.font_manager").addFilter(
@@ -155,6 +156,4 @@ def _without_controls(text: str) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    shown = ", ".join(f"'{shorten(name, 40)}'" for name in names[:_NAMES_IN_A_WARNING])
-    more = len(names) - _NAMES_IN_A_WARNING
-    return f"{shown} and {more} more" if more > 0 else shown
+    return listed([f"'{shorten(name, 40)}'" for name in names])

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from PIL import Image
 
+import gsdesk
 from gsdesk.model.brief import Brief, Requirement
 from gsdesk.storage.project_file import save_project
 from tests.small_site import hall
@@ -26,6 +27,26 @@ def test_a_study_writes_its_table_and_figure(run_cli, project, tmp_path):
     assert [float(row["mean"]) for row in rows] == pytest.approx(means, abs=1e-6)
     with Image.open(folder / "methods.png") as picture:
         assert (0xE6, 0x9F, 0) in {rgb for _, rgb in picture.convert("RGB").getcolors(1 << 24)}
+
+
+def test_fixes_and_studies_never_replace_a_project_of_any_name(project, tmp_path):
+    site, disguised = gsdesk.load_project(project), project.rename(tmp_path / "methods.csv")
+    before = disguised.read_bytes()
+    with pytest.raises(gsdesk.InputError, match="never written over"):
+        gsdesk.write_fixes(disguised, gsdesk.locate(site, method="knn").fixes, site.scans("test"))
+    with pytest.raises(gsdesk.InputError, match="never written over"):
+        gsdesk.write_study(site, gsdesk.run_study(site, "methods", scans=2), tmp_path)
+    assert disguised.read_bytes() == before
+
+
+def test_every_command_knows_that_a_new_wall_dates_a_map(run_cli, project, tmp_path):
+    floor = gsdesk.load_project(project).floor_names[0]
+    assert run_cli("interpolate", project, "--name", "fine", "--spacing", 3)[0] == 0
+    assert json.loads(run_cli("info", project, "--json")[1])["maps_out_of_date"] == []
+    assert run_cli("plan", project, "--floor", floor, "--wall", "1,1,5,1")[0] == 0
+    assert json.loads(run_cli("info", project, "--json")[1])["maps_out_of_date"] == ["fine"]
+    assert "walls" in run_cli("locate", project, "--map", "fine", "--method", "knn")[2]
+    assert "walls" in run_cli("export", project, tmp_path / "map.csv", "--map", "fine")[2]
 
 
 def test_a_failed_requirement_is_a_result(run_cli, project, tmp_path):

@@ -31,7 +31,7 @@ def test_a_run_streams_its_fixes_and_knows_when_it_is_stale():
 def test_a_run_over_some_scans_is_not_made_stale_by_others():
     project = site()
     locator, some = locator_for(project, method="wknn"), project.scans("test").take(slice(10))
-    run = run_of(project, locator, some, locator.locate_all(some))
+    run = run_of(project, locator, some)
     assert not is_out_of_date(site(hall.anywhere(3, role="test")), run)
 
 

@@ -42,7 +42,7 @@ def test_with_no_test_scans_left_out_points_stand_in():
     ("options", "message"),
     [
         ({}, "No fault is chosen"),
-        ({"off": ("ap99",)}, "no AP named 'ap99'"),
+        ({"off": ("ap99",)}, "no AP 'ap99'"),
         ({"corrupt": 20}, "not a share"),
         ({"corrupt": np.nan}, "not a share"),
         ({"shift_db": np.inf}, "cannot be shifted"),

@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 from scipy.interpolate import RBFInterpolator
 
 from gsdesk.interpolation import patches
-from gsdesk.interpolation.fill import fill_map
+from gsdesk.interpolation.filling import fill_map
 from gsdesk.interpolation.methods.registry import METHODS
 from gsdesk.interpolation.smoothing import smooth
 from gsdesk.interpolation.validation import compare_methods, left_out_error

@@ -7,7 +7,8 @@ import pytest
 
 from gsdesk.interpolation import maps
 from gsdesk.interpolation.cautions import PERIODIC, cautions
-from gsdesk.interpolation.fill import fill_map, interpolate
+from gsdesk.interpolation.fill import interpolate
+from gsdesk.interpolation.filling import fill_map
 from gsdesk.interpolation.survey_next import propose_points, with_proposal
 from gsdesk.model.errors import InputError
 from gsdesk.model.floors import AREA, NO_GO, WALL, Floor, Shape

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from gsdesk.interpolation import views
-from gsdesk.interpolation.fill import fill_map
+from gsdesk.interpolation.filling import fill_map
 from gsdesk.interpolation.profile import path_through, profile_of
-from gsdesk.interpolation.raster import Raster, rasterize
+from gsdesk.interpolation.raster import Raster
 from gsdesk.model.display import Display
 from gsdesk.model.errors import InputError
 from gsdesk.model.geometry import Similarity
@@ -46,7 +46,7 @@ def test_the_middle_of_three_surveyed_sides_is_unknown(step):
 
 
 def test_a_scan_that_hears_nothing_is_a_dead_spot_not_a_gap():
-    picture, _ = rasterize(THREE.xy, views.view_values(THREE, views.STRONGEST))
+    picture = Raster.over(THREE.xy).paint(views.view_values(THREE, views.STRONGEST))
     assert set(picture[~np.isnan(picture)]) == {-50, -80, -95}
 
 

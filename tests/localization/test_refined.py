@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from gsdesk.evaluation import faults
-from gsdesk.interpolation.fill import fill_map, interpolate
+from gsdesk.interpolation.fill import interpolate
+from gsdesk.interpolation.filling import fill_map
 from gsdesk.localization.locator import Locator
 from gsdesk.localization.refined.twins import ap_weights
 from gsdesk.model.radio_map import Recipe

@@ -10,8 +10,8 @@ from gsdesk.evaluation.studies import panels
 from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, steps, stop_only, where
 from gsdesk.evaluation.studies.panels import Series
 from gsdesk.evaluation.studies.result import Axis, Style
-from gsdesk.interpolation.fill import fill_map
-from gsdesk.interpolation.walls import wall_segments
+from gsdesk.interpolation.fill import walls_of
+from gsdesk.interpolation.filling import fill_map
 from gsdesk.localization.methods.registry import DEFAULT_METHOD
 from gsdesk.model.arrays import Ints
 from gsdesk.model.errors import InputError
@@ -85,7 +85,7 @@ def chooser(full: RadioMap, seed: int, progress: Progress) -> Callable[[str, int
 def _trial(bench: Bench, case: dict[str, Setting], draws: list[Ints], progress: Progress) -> Trial:
     """Fill the map from each draw of points, and share the scans out among those maps."""
     full, fixes, gaps = bench.radio_map, [], []
-    walls = {floor.name: wall_segments(floor) for floor in bench.project.floors}
+    walls = walls_of(bench.project)
     for (number, chosen), part in steps([*enumerate(draws)], progress, told=False):
         filled = fill_map(
             full.take(chosen),

@@ -1,0 +1,62 @@
+"""What docs/api.md promises of the public objects and functions is true."""
+
+import inspect
+import re
+from pathlib import Path
+
+import gsdesk
+from gsdesk.evaluation.checks.finding import Finding
+from gsdesk.evaluation.metrics import Accuracy
+from gsdesk.evaluation.studies.result import Study
+from gsdesk.evaluation.tuning import Tuning
+from gsdesk.evaluation.verdict import Verdict
+from gsdesk.localization.fix import Fix
+from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.runs import Fixes, Run
+from gsdesk.model.scans import Scans
+from gsdesk.planning.budget import Choice
+from gsdesk.writers.exporting import Exported
+from gsdesk.writers.report.writing import Report
+from tests.small_site import hall
+
+PAGE = Path(__file__).parents[1] / "docs/api.md"
+
+
+def test_the_listed_attributes_exist():
+    objects = {
+        "Project(name=)": gsdesk.Project,
+        "Points.at(xy, floor)": gsdesk.Points,
+        "Scans": Scans,
+        "A radio map": RadioMap,
+        "A run": Run,
+        "Fixes": Fixes,
+        "Locator(radio_map, method, settings)": gsdesk.Locator(hall().radio_map(), "knn"),
+        "A fix": Fix,
+        "The result of accuracy": Accuracy,
+        "The result of spend_budget": Choice,
+        "A finding of check_survey": Finding,
+        "The result of tune": Tuning,
+        "The result of run_study": Study,
+        "The result of export_map": Exported,
+        "The result of write_report": Report,
+        "A report's verdict": Verdict,
+        "InputError": gsdesk.InputError("A cause"),
+    }
+    table = PAGE.read_text(encoding="utf-8").split("| Object | Attributes |")[1].split("\n\n")[0]
+    rows = re.findall(r"^\| (.+) \| (.+) \|$", table, re.MULTILINE)
+    assert [title.replace("`", "") for title, _ in rows] == list(objects)
+    for (_, listed), thing in zip(rows, objects.values(), strict=True):
+        for name, argument in re.findall(r"`(\w+)(?:\((\w*)\))?`", listed):
+            assert name in (*dir(thing), *getattr(thing, "__dataclass_fields__", ())), name
+            assert not argument or argument in inspect.signature(getattr(thing, name)).parameters
+
+
+def test_the_options_of_public_functions_are_keyword_only():
+    loose = [
+        f"{name}({parameter})"
+        for name in gsdesk.__all__
+        if inspect.isfunction(function := getattr(gsdesk, name))
+        for parameter in inspect.signature(function).parameters.values()
+        if parameter.default is not parameter.empty and parameter.kind != parameter.KEYWORD_ONLY
+    ]
+    assert loose == []
