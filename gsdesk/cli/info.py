@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gsdesk.cli.common import JsonOption, ProjectArgument, emit, progress_bar
+from gsdesk.model.words import site_title
 
 
 def command(project: ProjectArgument, as_json: JsonOption = False) -> None:
@@ -22,8 +23,7 @@ def command(project: ProjectArgument, as_json: JsonOption = False) -> None:
         "Maps": [name + " (out of date)" * (name in stale) for name in summary["maps"]],
         "Runs": summary["runs"],
     }
-    name = summary["name"] or project.stem
-    lines = [name + " (simulated)" * (summary["simulated"] and "simulated" not in name)]
+    lines = [site_title(summary["name"] or project.stem, summary["simulated"])]
     lines += [f"{title + ':':9}{', '.join(names)}" for title, names in facts.items() if names]
     emit(as_json, summary, "\n".join([*lines, "", counts_text(summary), *_findings(summary)]))
 

@@ -12,6 +12,11 @@ def listed(names: list[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def site_title(name: str, simulated: bool) -> str:
+    """A site's name, which says once that it is simulated if it is."""
+    return f"{name} (simulated)" if simulated and "simulated" not in name.lower() else name
+
+
 def floor_title(name: str) -> str:
     """Such as "Floor B1". A longer name, such as "Mezzanine", speaks for itself."""
     return f"Floor {name}" if len(name) <= 3 else name

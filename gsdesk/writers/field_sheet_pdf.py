@@ -21,6 +21,7 @@ from gsdesk.model.progress import Progress
 from gsdesk.model.project import Project
 from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.model.units import METRES_PER, format_duration, format_length
+from gsdesk.model.words import site_title
 from gsdesk.planning.route import Pace, measure_route
 from gsdesk.planning.status import PLANNED, SKIPPED, SURVEYED, point_status
 from gsdesk.writers.figures.plan_figure import INK, MUTED, PlanFigure
@@ -67,7 +68,7 @@ def write_pdf(project: Project, path: Path, pace: Pace, progress: Progress) -> l
 class _Sheet:
     def __init__(self, project: Project, path: Path, summary: str) -> None:
         self.unit, self.summary = project.display.unit, summary
-        self.site = (project.name or "Site") + (" (simulated)" if project.simulated else "")
+        self.site = site_title(project.name or "Site", project.simulated)
         paper = pagesizes.LETTER if self.unit == "ft" else pagesizes.A4
         self.width, self.height = pagesizes.landscape(paper)
         self.room = np.array([self.width - 2 * _MARGIN, self.height - 2 * _MARGIN - _HEADING])

@@ -41,6 +41,12 @@ def test_the_pdf_has_the_numbered_plan_and_a_tick_list(project, tmp_path):
     assert "2 points, 4 m, about 3 min" in plan
 
 
+@pytest.mark.parametrize("name", ["Office", "Office (simulated)"])
+def test_the_pdf_says_once_that_a_site_is_simulated(project, tmp_path, name):
+    write_field_sheet(replace(project, name=name, simulated=True), tmp_path / "a.pdf")
+    assert [page.count("simulated") for page in pages(tmp_path / "a.pdf")] == [1, 1]
+
+
 def test_a_crowded_floor_is_split_so_that_every_number_can_be_read(tmp_path):
     names = [f"n{number}" for number in range(120)]
     write_field_sheet(

@@ -63,7 +63,6 @@ class Believer:
         from gsdesk.localization.refined.scoring import score_silence
 
         self._settings = settings = setup.settings
-        self._robust = robust
         steps = {step: settings[step] == "on" for step in ("denoise", "midpoints", "twins")}
         self.map = held = signal_map(setup.radio_map, **steps, progress=setup.progress)
         self._likelihood = likelihood.likelihood(settings["noise"], robust)

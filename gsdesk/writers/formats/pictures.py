@@ -14,7 +14,7 @@ from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Floor
 from gsdesk.model.limits import refuse_over
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import SURVEYED
-from gsdesk.model.words import counted, floor_title
+from gsdesk.model.words import counted, floor_title, site_title
 from gsdesk.writers.delivery import Delivery
 from gsdesk.writers.file_names import safe_names
 from gsdesk.writers.fonts import font_warnings
@@ -104,11 +104,7 @@ def draw(delivery: Delivery, page: Page) -> PlanFigure:
 
 def _subtitle(delivery: Delivery, surveyed: int, count: int) -> str:
     project, radio_map = delivery.project, delivery.radio_map
-    simulated = project.simulated and "simulated" not in project.name.lower()
-    parts = [
-        f"{project.name} (simulated)" if simulated else project.name,
-        f"map '{radio_map.name}'",
-    ]
+    parts = [site_title(project.name, project.simulated), f"map '{radio_map.name}'"]
     if radio_map.name == SURVEYED:
         parts.append(counted(count, "surveyed point"))
     else:
