@@ -7,9 +7,10 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import partial
+from io import StringIO
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ from gsdesk.storage.project_file import ProjectFile, load_project
 
 
 def _import(log: Path, path: Path) -> None:
-    with redirect_stdout(None):
+    with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
         run(["import", str(path), str(log)])
 
 
