@@ -102,6 +102,10 @@ def command(
         if spacing is not None:
             pattern = layout.Grid(spacing, grid.value, angle, options.pair(offset), clearance)
             site = layout.lay_grids(site, pattern, floor=floor, role=role.value)
+            for name in site.floor_names if floor is None else [floor]:
+                xy = site.points.xy[layout.replaced_by_grid(site, name, pattern, role=role.value)]
+                if text := layout.left_empty(site.floor(name), pattern, xy):
+                    warn(text)
         elif points is not None:
             site = options.with_listed_points(site, points, floor, role.value)
         site = with_inputs(site, [file_digest(path) for path in (plan, points) if path])

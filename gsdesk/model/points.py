@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gsdesk.model.arguments import wrong_argument
 from gsdesk.model.arrays import Flags, Floats, Rows, Texts, repeated, texts
+from gsdesk.model.errors import InputError
 from gsdesk.model.floors import DEFAULT_FLOOR
-from gsdesk.model.roles import SURVEY
+from gsdesk.model.roles import SURVEY, check_role
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +37,14 @@ class Points:
         role: str = SURVEY,
     ) -> Points:
         """Points to visit, numbered from 1 unless `names` are given."""
-        positions = np.asarray(xy, dtype=float).reshape(-1, 2)
+        positions = _pairs(xy)
         count = len(positions)
+        floors = repeated(floor, count) if isinstance(floor, str) else floor
         return cls(
-            name=texts(map(str, range(1, count + 1)) if names is None else names),
+            name=_column("names", range(1, count + 1) if names is None else names, count),
             xy=positions,
-            floor=repeated(floor, count) if isinstance(floor, str) else texts(floor),
-            role=repeated(role, count),
+            floor=_column("floor", floors, count),
+            role=repeated(check_role(role), count),
             visit=np.ones(count, dtype=bool),
             skipped=np.zeros(count, dtype=bool),
         )
@@ -54,3 +59,24 @@ class Points:
 
     def take(self, rows: Rows) -> Points:
         return Points(*(getattr(self, f.name)[rows] for f in fields(self)))
+
+
+def _pairs(xy: ArrayLike) -> Floats:
+    with suppress(TypeError, ValueError):
+        positions = np.asarray(xy, dtype=float)
+        # Rows of x, y and z must not be dealt out again as pairs.
+        if positions.ndim == 1 or positions.shape[-1:] == (2,):
+            return positions.reshape(-1, 2)
+    raise wrong_argument("xy", xy, "an (x, y) pair of numbers for each point")
+
+
+def _column(name: str, values: Any, count: int) -> Texts:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise wrong_argument(name, values, "text for each point, such as ['1', '2']")
+    column = texts(values)
+    if len(column) != count:
+        raise InputError(
+            f"The lengths of 'xy' and '{name}' differ: {count:,} and {len(column):,}",
+            "Give one for each point",
+        )
+    return column

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from gsdesk.model.errors import InputError
 
@@ -25,6 +26,11 @@ _EXAMPLES = "Type it as 12.5 m, 41 ft or 41'6\""
 
 def format_length(metres: float, unit: str = "m", digits: int = 2) -> str:
     return f"{metres / METRES_PER[unit]:,.{digits}f} {unit}"
+
+
+def format_position(xy: Iterable[float], unit: str) -> str:
+    x, y = (metres / METRES_PER[unit] for metres in xy)
+    return f"({x:.1f}, {y:.1f}) {unit}"
 
 
 def format_duration(seconds: float) -> str:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 
 import numpy as np
 
+from gsdesk.model.arguments import require
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -30,6 +32,7 @@ class Budget:
     unit: str = COUNT
 
     def __post_init__(self) -> None:
+        require("amount", self.amount, Real, "a number and its unit, as in Budget(20, '%')")
         if self.unit not in (COUNT, SHARE, MINUTES):
             raise InputError(f"'{self.unit}' is not a unit of budget", "Use points, % or min")
         if not 0 < self.amount < math.inf:
@@ -95,6 +98,13 @@ def spend_budget(
 
     With `top_up`, points that are surveyed already cost nothing, and the choice fills their gaps.
     """
+    require("project", project, Project, "a Project")
+    require("budget", budget, Budget, "a Budget, such as Budget(60) or Budget(20, '%')")
+    require("seed", seed, Integral, "a whole number")
+    require("top_up", top_up, Integral | np.bool_, "True or False")
+    require("pace", pace, Pace, "a Pace, or leave it out")
+    require("progress", progress, Progress, "a Progress")
+    project = project.with_floors_named(project.points.floor.tolist())
     # The answer must not depend on the order that an earlier route left the points in.
     floors = [project.floor_names.index(name) for name in project.points.floor.tolist()]
     points = project.points.take(np.lexsort((*project.points.xy.T, floors)))

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
+from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gsdesk.model.arguments import FLOOR_NAME, require, wrong_argument
 from gsdesk.model.arrays import Flags, Floats
 from gsdesk.model.errors import InputError
 from gsdesk.model.floors import AREA, CORRIDOR, NO_GO, Floor, Shape
 from gsdesk.model.geometry import XY
 from gsdesk.model.points import Points
 from gsdesk.model.project import Project
-from gsdesk.model.roles import SURVEY
+from gsdesk.model.roles import SURVEY, check_role
 from gsdesk.model.survey import group_by_point
+from gsdesk.model.units import format_position
+from gsdesk.model.words import counted, listed
 from gsdesk.planning import areas, grids
-from gsdesk.planning.point_edits import check_role, delete_points, free_names, with_points
+from gsdesk.planning.point_edits import delete_points, free_names, with_points
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -42,6 +47,11 @@ class Grid:
     clearance: float = 0.0  # from walls, no-go areas and the edges of survey areas
 
     def __post_init__(self) -> None:
+        for name in ("spacing", "angle", "clearance"):
+            require(name, getattr(self, name), Real, "a number")
+        offset = self.offset if isinstance(self.offset, Iterable) else ()
+        if [isinstance(length, Real) for length in offset] != [True, True]:
+            raise wrong_argument("offset", self.offset, "an (x, y) pair of numbers")
         grids.check_spacing(self.spacing, self.angle, *self.offset, self.clearance)
         if self.pattern not in PATTERNS:
             raise InputError(f"'{self.pattern}' is not a grid", f"Use {', '.join(PATTERNS)}")
@@ -90,11 +100,30 @@ def replaced_by_grid(
     old = (points.floor == floor) & (points.role == role)
     if only is None:
         return old
-    if only.kind == AREA:
-        shape, reach = areas.polygon(only.vertices), _ON_WALL
-    else:
-        shape, reach = shapely.LineString(only.vertices), abs(grid.offset[1]) + _ON_WALL
+    shape, reach = _ground_of(only, grid)
     return old & shapely.dwithin(shape, shapely.points(points.xy), reach)
+
+
+def left_empty(floor: Floor, grid: Grid, xy: Floats, unit: str = "m") -> str:
+    """A warning of the areas or lines that hold none of a grid's points `xy`; "" if all do."""
+    import shapely
+
+    along = grid.pattern == ALONG_LINES
+    shapes = floor.shapes_of(CORRIDOR if along else AREA)
+    points = shapely.STRtree(shapely.points(xy))
+    places = []
+    for shape in shapes:
+        ground, reach = _ground_of(shape, grid)
+        if not ground.is_empty and not len(points.query(ground, "dwithin", reach)):
+            middle = ground.interpolate(ground.length / 2) if along else ground.point_on_surface()
+            places.append(format_position(middle.coords[0], unit))
+    if not places:
+        return ""
+    what = counted(len(places), "corridor line" if along else "survey area")
+    return (
+        f"No point fits in {what} of floor {floor.name}, at {listed(places, 3)}. "
+        "Use a smaller spacing or wall clearance, or add points by hand."
+    )
 
 
 def lay_grid(
@@ -114,6 +143,9 @@ def lay_grids(
     project: Project, grid: Grid, *, floor: str | None = None, role: str = SURVEY
 ) -> Project:
     """Lay a grid on one floor, or on every floor that has something for it to cover."""
+    require("project", project, Project, "a Project")
+    require("grid", grid, Grid, "a Grid, such as Grid(spacing=2.0)")
+    require("floor", floor, str | None, FLOOR_NAME)
     names = project.floor_names if floor is None else [project.floor(floor).name]
     bases = {name: grid_basis(project, name, grid.pattern) for name in names}
     if not any(bases.values()):
@@ -129,6 +161,15 @@ def lay_grids(
     if not ((project.points.role == role) & (floor is None or project.points.floor == floor)).any():
         raise InputError("No grid point fits", "Use a smaller spacing or wall clearance")
     return project
+
+
+def _ground_of(shape: Shape, grid: Grid) -> tuple[Geometry, float]:
+    """An area or a corridor line, and how far from it the grid's points may lie."""
+    import shapely
+
+    if shape.kind == AREA:
+        return areas.polygon(shape.vertices), _ON_WALL
+    return shapely.LineString(shape.vertices), abs(grid.offset[1]) + _ON_WALL
 
 
 def _region(project: Project, floor: Floor, only: Shape | None) -> Geometry:

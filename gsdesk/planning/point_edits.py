@@ -15,7 +15,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.limits import MAX_POINTS, refuse_over
 from gsdesk.model.points import Points
 from gsdesk.model.project import Project
-from gsdesk.model.roles import ROLES, SURVEY
+from gsdesk.model.roles import SURVEY, check_role
 
 _SAME_SPOT = 1e-3  # metres
 
@@ -125,12 +125,6 @@ def renumber(project: Project, rows: Rows = slice(None), *, first: int = 1) -> P
     used = set(np.delete(points.name, chosen).tolist())
     names = (name for name in map(str, count(first)) if name not in used)
     return _set(project, chosen, name=texts(islice(names, len(chosen))))
-
-
-def check_role(role: str) -> str:
-    if role not in ROLES:
-        raise InputError(f"'{role}' is not a role", f"Choose one of: {', '.join(ROLES)}")
-    return role
 
 
 def _positions(xy: ArrayLike) -> Floats:

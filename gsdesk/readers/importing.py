@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from numbers import Real
 
+from gsdesk.model.arguments import FLOOR_NAME, require
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
@@ -37,6 +39,15 @@ def import_scans(
     line raises `InputError`, unless `skip_bad` is set. `on_warning` is told of each warning and of
     each line skipped.
     """
+    require("project", project, Project, "a Project")
+    require("paths", paths, os.PathLike | Iterable, "a path, or a list of paths")
+    require("format", format, str | None, "a format's name")
+    require("floor", floor, str | None, FLOOR_NAME)
+    require("unit", unit, str | None, "a unit's name, such as 'ft'")
+    require("scale", scale, Real | None, "a number")
+    require("preset", preset, Preset | str | None, "a preset's name, or its file's path as text")
+    require("on_warning", on_warning, Callable | None, "a function, such as print")
+    require("progress", progress, Progress, "a Progress")
     chosen = load_preset(preset) if isinstance(preset, str) else preset or Preset()
     batch = read_files(
         [paths] if isinstance(paths, str | os.PathLike) else paths,

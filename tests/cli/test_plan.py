@@ -40,6 +40,13 @@ def test_a_budget_is_shared_by_the_floors_and_names_are_kept(run_cli, folder):
     assert (result["points"], result["to_visit"]) == (60, 12) and result["minutes_saved"] > 48
 
 
+def test_an_area_too_narrow_for_the_clearance_draws_a_warning(run_cli):
+    command = ["plan", "a.gsdesk", "--area", "0,0,8,4", "--area", "8,1,20,2", "--spacing", 1]
+    assert "No point" not in run_cli(*command)[2]
+    status, _, error = run_cli(*command, "--clearance", 0.6)
+    assert status == 0 and "No point fits in 1 survey area" in error
+
+
 def test_a_grid_is_numbered_in_walking_order_and_a_second_run_changes_nothing(run_cli, folder):
     command = [
         "plan",

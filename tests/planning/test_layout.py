@@ -11,7 +11,7 @@ from gsdesk.model.geometry import Similarity
 from gsdesk.model.project import Project
 from gsdesk.planning import areas, grids
 from gsdesk.planning.floor_edits import make_shape
-from gsdesk.planning.layout import Grid, grid_points, lay_grid, lay_grids
+from gsdesk.planning.layout import Grid, grid_points, lay_grid, lay_grids, left_empty
 from gsdesk.planning.point_edits import add_points
 from tests.planning.sites import box, lattice, picture, plan_of, room, with_scans
 
@@ -91,6 +91,23 @@ def test_a_long_thin_diagonal_is_not_mistaken_for_a_large_grid():
 def test_odd_spacings_are_refused(spacing):
     with pytest.raises(InputError):
         lay_grids(room(), Grid(spacing))
+
+
+def test_areas_and_lines_that_get_no_point_are_pointed_out():
+    def warning(project, grid):
+        return left_empty(project.floor("0"), grid, grid_points(project, "0", grid))
+
+    project = room(
+        box(AREA, (20, 0), (21, 6)),
+        make_shape(CORRIDOR, [(0, 3), (10, 3)]),
+        make_shape(CORRIDOR, [(0, 0.4), (10, 0.4)]),
+        make_shape(WALL, [(0, 0), (10, 0)]),
+    )
+    assert warning(project, Grid(1)) == warning(project, Grid(1, "line", offset=(0, 0.5))) == ""
+    assert "1 survey area of floor 0, at (20.5, 3.0) m" in warning(project, Grid(1, clearance=0.6))
+    along = Grid(1, "line", clearance=0.6)
+    assert "1 corridor line of floor 0, at (5.0, 0.4) m" in warning(project, along)
+    assert "2 survey areas" in warning(project, Grid(1, clearance=4))
 
 
 def test_a_grid_needs_something_to_cover():

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from gsdesk.evaluation.checks.finding import MISSED, THIN, Finding, format_position
+from gsdesk.evaluation.checks.finding import MISSED, THIN, Finding
 from gsdesk.model.arrays import Ints
 from gsdesk.model.points import Points
 from gsdesk.model.project import Project
 from gsdesk.model.roles import SURVEY
 from gsdesk.model.survey import group_by_point, on_the_move
+from gsdesk.model.units import format_position
 from gsdesk.model.words import counted, listed
 from gsdesk.planning.status import PLANNED, SURVEYED, point_status
 

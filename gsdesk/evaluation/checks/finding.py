@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.cleaning_edits import correct_device, exclude_aps, with_listed
 from gsdesk.model.project import Project
-from gsdesk.model.units import METRES_PER
 
 MISSED = "missed"
 THIN = "thin"
@@ -57,8 +56,3 @@ def mend(project: Project, finding: Finding) -> Project:
             project, device, project.cleaning.corrections.get(device, 0) + shift
         )
     return project
-
-
-def format_position(xy: Floats, unit: str) -> str:
-    x, y = xy / METRES_PER[unit]
-    return f"({x:.1f}, {y:.1f}) {unit}"

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from gsdesk.evaluation.checks.finding import WRONG_TAP, Finding, format_position
+from gsdesk.evaluation.checks.finding import WRONG_TAP, Finding
 from gsdesk.evaluation.checks.visits import Visits
 from gsdesk.model.arrays import Floats, Ints, factorize
 from gsdesk.model.progress import Progress
 from gsdesk.model.survey import on_the_move
-from gsdesk.model.units import format_length
+from gsdesk.model.units import format_length, format_position
 from gsdesk.model.words import counted
 
 _LEAST_VISITS = 12
