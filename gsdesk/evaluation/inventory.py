@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from gsdesk.model.access_points import band_of
-from gsdesk.model.arrays import Flags, Floats, Ints, Texts, factorize, texts
-from gsdesk.model.cleaning import among, count_by_ap, dates
+from gsdesk.model.arrays import Flags, Floats, Ints, Texts, among, factorize, texts
+from gsdesk.model.cleaning import count_by_ap, dates
 from gsdesk.model.errors import InputError
 from gsdesk.model.project import Project
 from gsdesk.model.roles import ROLES

@@ -1,7 +1,7 @@
 """Array types of the model, and helpers that its columnar parts share."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,13 @@ def factorize(column: Texts) -> tuple[Ints, list[str]]:
     values = column.tolist()
     index = {value: number for number, value in enumerate(dict.fromkeys(values))}
     return np.fromiter(map(index.__getitem__, values), np.int32, len(values)), list(index)
+
+
+def among(column: Texts, values: Collection[str]) -> Flags:
+    """`np.isin` for a column of strings, which that would compare pair by pair."""
+    if not values:
+        return np.zeros(len(column), dtype=bool)
+    return np.fromiter(map(set(values).__contains__, column), dtype=bool, count=len(column))
 
 
 def digest(*parts: object) -> str:

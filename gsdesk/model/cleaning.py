@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gsdesk.model.access_points import BANDS, band_of
-from gsdesk.model.arrays import Flags, Ints, Texts
+from gsdesk.model.arrays import Flags, Ints, Texts, among
 from gsdesk.model.errors import InputError
 from gsdesk.model.repeats import cached_repeats
 from gsdesk.model.roles import SURVEY
@@ -124,13 +123,6 @@ def count_by_ap(scans: Scans, keep: Flags | None = None) -> Ints:
         part = scans.ap[span] if keep is None else scans.ap[span][keep[span]]
         total += np.bincount(part, minlength=len(total))
     return total
-
-
-def among(column: Texts, values: Collection[str]) -> Flags:
-    """`np.isin` for a column of strings, which that would compare pair by pair."""
-    if not values:
-        return np.zeros(len(column), dtype=bool)
-    return np.fromiter(map(set(values).__contains__, column), dtype=bool, count=len(column))
 
 
 def _count_by_scan(keep: Flags, scans: Scans) -> Ints:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gsdesk.model.arrays import Flags, Ints
+from gsdesk.model.arrays import Flags, among
+from gsdesk.model.hashing import hash_readings
 from gsdesk.model.scans import Scans, Source
 
-_SCANS_AT_ONCE = 10_000
 CLOCK_SLACK = 0.05  # seconds
 
 
@@ -14,7 +14,7 @@ def cached_repeats(scans: Scans, sources: tuple[Source, ...]) -> Flags:
     logs = frozenset(source.key for source in sources if source.phone_log)
 
     def find() -> Flags:
-        in_log = np.fromiter(map(logs.__contains__, scans.source), dtype=bool, count=len(scans))
+        in_log = among(scans.source, logs)
         return in_log & repeats(scans) if in_log.any() else in_log
 
     return scans.derived("cached repeats", logs, find)
@@ -30,7 +30,8 @@ def repeats(scans: Scans) -> Flags:
 
 
 def _find_repeats(scans: Scans) -> Flags:
-    counts, signature = scans.counts, _signatures(scans)
+    ap_marks = np.arange(len(scans.aps), dtype=np.uint64) << np.uint64(32)  # above a level's bits
+    counts, signature = scans.counts, hash_readings(scans, ap_marks)
     heard = counts > 0
     last_heard = scans.time.copy()
     if heard.any():
@@ -41,19 +42,3 @@ def _find_repeats(scans: Scans) -> Flags:
         same[1:] &= column[1:] == column[:-1]
     same[1:] &= ~(np.diff(last_heard) > CLOCK_SLACK)
     return same
-
-
-def _signatures(scans: Scans) -> Ints:
-    """A 64-bit hash of each scan's readings, whatever their order."""
-    signature = np.zeros(len(scans), dtype=np.uint64)
-    for low in range(0, len(scans), _SCANS_AT_ONCE):
-        start = scans.start[low : low + _SCANS_AT_ONCE + 1]
-        span = slice(start[0], start[-1])
-        mixed = scans.ap[span].astype(np.uint64) << np.uint64(32)
-        mixed |= scans.rss[span].astype(np.float32, copy=False).view(np.uint32)
-        for _ in range(2):
-            mixed *= np.uint64(0x9E3779B97F4A7C15)
-            mixed ^= mixed >> np.uint64(31)
-        heard = np.flatnonzero(np.diff(start))
-        signature[low + heard] = np.add.reduceat(mixed, start[heard] - start[0])
-    return signature

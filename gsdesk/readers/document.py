@@ -52,12 +52,6 @@ class Document:
     size: int = field(default=0, init=False)  # unpacked bytes; known once `key` is
     packing_cut_off: bool = field(default=False, init=False)  # likewise
 
-    @classmethod
-    def of(cls, content: str | bytes, name: str = "text") -> Document:
-        """A document held in memory."""
-        data = content.encode() if isinstance(content, str) else content
-        return cls(name, lambda: io.BytesIO(data))
-
     @property
     def file_name(self) -> str:
         """The name without its folders or a final .gz."""
@@ -179,10 +173,10 @@ class Document:
             count, last = count + piece.count("\n"), piece[piece.rfind("\n") + 1 :]
         return count if last.strip() else None
 
-    def json(self) -> Any:
-        """The whole text as one JSON value."""
+    def json(self, prepare: Callable[[str], str] = str) -> Any:
+        """The whole text as one JSON value. `prepare` must keep the text's lines in place."""
         try:
-            return parse_json(self.text)
+            return parse_json(prepare(self.text))
         except ValueError as error:
             line = getattr(error.__cause__, "lineno", None)
             raise InputError(str(error), "Correct it or export it again", self.name, line) from None

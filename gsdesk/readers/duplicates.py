@@ -7,10 +7,8 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from gsdesk.model.arrays import Flags, digest, factorize
+from gsdesk.model.hashing import hash_readings, mix
 from gsdesk.model.scans import Scans
-
-_SCANS_AT_ONCE = 5_000
-_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 class SeenScans:
@@ -51,31 +49,16 @@ def _fingerprints(scans: Scans) -> np.ndarray:
 
 
 def _find_fingerprints(scans: Scans) -> np.ndarray:
-    marks = np.zeros(len(scans), dtype=np.uint64)
-    ap_marks = _text_marks(list(scans.ap_ids))
-    for low in range(0, len(scans), _SCANS_AT_ONCE):
-        start = scans.start[low : low + _SCANS_AT_ONCE + 1]
-        span = slice(start[0], start[-1])
-        mixed = _mix(ap_marks[scans.ap[span]], scans.rss[span].astype(np.float32).view(np.uint32))
-        heard = np.flatnonzero(np.diff(start))
-        marks[low + heard] = np.add.reduceat(mixed, start[heard] - start[0])
+    marks = hash_readings(scans, _text_marks(list(scans.ap_ids)))
     for values in (scans.time, *scans.xy.T):
-        marks = _mix(
+        marks = mix(
             marks, (np.nan_to_num(values, nan=np.inf, posinf=np.inf).round(3) + 0.0).view(np.uint64)
         )
     for labels in (scans.floor, scans.device, np.where(scans.placed, "", scans.point)):
         codes, names = factorize(labels)
-        marks = _mix(marks, _text_marks(names)[codes])
+        marks = mix(marks, _text_marks(names)[codes])
     return marks
 
 
 def _text_marks(names: list[str]) -> np.ndarray:
     return np.array([int(digest(name)[:16], 16) for name in names], dtype=np.uint64)
-
-
-def _mix(marks: np.ndarray, values: np.ndarray) -> np.ndarray:
-    mixed = marks ^ values
-    for _ in range(2):
-        mixed ^= mixed >> np.uint64(32)
-        mixed *= _ODD
-    return mixed

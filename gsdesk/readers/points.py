@@ -16,7 +16,7 @@ from gsdesk.readers.base import DEGREES, Notes
 from gsdesk.readers.files import PathLike, document_at
 from gsdesk.readers.frames import default_floor, name_floors, to_site
 from gsdesk.readers.presets import Preset
-from gsdesk.readers.tables.fields import Fields
+from gsdesk.readers.tables.fields import Fields, join_parts, take_rows
 from gsdesk.readers.tables.layout import Layout, guess_layout
 from gsdesk.readers.tables.names import IGNORE, name_key
 from gsdesk.readers.tables.reader import in_its_frame, missing_column, open_table, require_position
@@ -48,7 +48,7 @@ def read_points(
         for row in np.flatnonzero(np.isnan(found["x"])).tolist():
             causes.setdefault(row, "The point has no x and y")
         keep = rows.reject(block, causes)
-        parts.append({kind: values[keep] for kind, values in found.items()})
+        parts.append(take_rows(found, keep))
         total = sum(len(part["x"]) for part in parts)
         refuse_over(total, MAX_POINTS, "points", "Use a wider spacing", document.name)
     if notes.bad_lines:
@@ -58,7 +58,7 @@ def read_points(
     if not parts or not total:
         raise InputError("The table has no points", "Add a row for each", path, table.header_line)
 
-    joined = {kind: np.concatenate([part[kind] for part in parts]) for kind in parts[0]}
+    joined = join_parts(parts)
     scans = Scans.build(start=np.zeros(total + 1), **fields.scan_columns(joined))
     content = in_its_frame(scans, fields, preset, notes)
     if content.frame == DEGREES and site.georeference is None:

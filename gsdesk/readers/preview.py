@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gsdesk.model.arrays import factorize, repeated, texts
+from gsdesk.model.arrays import among, factorize, repeated, texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.inputs import with_inputs
 from gsdesk.model.limits import MAX_APS, MAX_READINGS, refuse_over
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import IMPORTED, SURVEYED, RadioMap, Recipe
-from gsdesk.model.roles import ROLES, SURVEY, TEST
+from gsdesk.model.roles import ROLES, SURVEY, TEST, check_role
 from gsdesk.model.scans import Scans, Source
 from gsdesk.model.survey import surveyed_map
 from gsdesk.readers.base import NO_FLOOR, Found, Notes
@@ -21,7 +21,7 @@ from gsdesk.readers.batch import Batch, ReadFile
 from gsdesk.readers.duplicates import SeenScans
 from gsdesk.readers.frames import default_floor, name_floors, to_site
 from gsdesk.readers.outcome import Outcome, Preview
-from gsdesk.readers.placing import PointNames, placed_by_name
+from gsdesk.readers.point_names import PointNames, placed_by_name
 from gsdesk.readers.remarks import (
     remark_on,
     remark_on_age,
@@ -42,8 +42,7 @@ def preview_import(
     progress: Progress = SILENT,
 ) -> Preview:
     """Place and number the scans of `batch`. With `again`, they replace an earlier import's."""
-    if role not in ROLES:
-        raise InputError(f"There is no role '{role}'", f"Choose one of: {', '.join(ROLES)}")
+    check_role(role)
     if floor is not None and not floor.strip():
         raise InputError("The floor's name is empty", "Give a name such as 0 or B1")
     replaced = {file.key for file in batch.files if again and file.found is not None}
@@ -71,7 +70,7 @@ def _without_files(project: Project, keys: set[str]) -> Project:
     return replace(
         project,
         sources=tuple(source for source in project.sources if source.key not in keys),
-        raw_scans=scans.take(np.array([key not in keys for key in scans.source], dtype=bool)),
+        raw_scans=scans.take(~among(scans.source, keys)),
         cleaning=replace(
             rules, removed_sources=tuple(key for key in rules.removed_sources if key not in keys)
         ),
@@ -199,8 +198,13 @@ class _Staging:
             scans = scans.take(~known)
         if not len(scans):
             return
-        for role in ROLES:
-            if (file.key, role) in self._roles:
+        if file.key in self.project.cleaning.removed_sources:
+            notes.warn(
+                "It is removed under Cleaning, so these scans are too. "
+                "To use them, replace that import (--replace)."
+            )
+        else:
+            for role in (role for role in ROLES if (file.key, role) in self._roles):
                 notes.warn(f"It is also in the project as {role} scans, which flatters any test.")
         outcome.scans = scans
         remark_on_role(file.path, self.role, notes)

@@ -91,13 +91,6 @@ def as_mac(text: str) -> str | None:
     return None
 
 
-def parse_mac(value: object) -> str:
-    mac = as_mac(str(value))
-    if mac is None:
-        raise ValueError(f"{quoted(value)} is not a MAC address")
-    return mac
-
-
 def ap_id(label: str) -> str:
     """The id of an AP: its BSSID in the standard spelling, or else its label."""
     return as_mac(label) or unicodedata.normalize("NFC", label.strip())

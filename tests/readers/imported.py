@@ -1,8 +1,11 @@
 """Importing small files from tests."""
 
+import io
+
 import numpy as np
 
 from gsdesk.model.project import Project
+from gsdesk.readers.document import Document
 from gsdesk.readers.importing import import_scans
 from gsdesk.readers.presets import Preset
 
@@ -34,6 +37,11 @@ class Importer:
 
     def warned(self, text):
         return any(text in warning for warning in self.warnings)
+
+
+def document_of(content, name="text"):
+    data = content.encode() if isinstance(content, str) else content
+    return Document(name, lambda: io.BytesIO(data))
 
 
 def rows_of(scans):

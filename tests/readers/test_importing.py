@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from gsdesk.model.cleaning_edits import with_listed
 from gsdesk.model.errors import InputError
 from gsdesk.model.floors import Floor, Plan
 from gsdesk.model.geometry import Similarity
@@ -117,6 +118,13 @@ def test_what_is_no_log_is_refused_by_name(read, content, cause):
 def test_odd_options_are_refused(read, options):
     with pytest.raises(InputError):
         read.project(TABLE, **options)
+
+
+def test_a_removed_file_imported_in_another_role_is_said_to_stay_removed(read):
+    project = read.project(TABLE)
+    project = with_listed(project, "removed_sources", [project.sources[0].key])
+    assert not len(read.project(TABLE, project=project, role="test").scans("test"))
+    assert read.warned("removed under Cleaning") and not read.warned("flatters")
 
 
 @pytest.mark.parametrize(

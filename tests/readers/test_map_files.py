@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from gsdesk.model.errors import InputError
 from gsdesk.model.project import Project
-from gsdesk.readers.document import Document
 from gsdesk.readers.importing import import_scans
 from gsdesk.readers.map_files import is_map_file, read_map_file
 from gsdesk.writers.exporting import export_map
+from tests.readers.imported import document_of
 from tests.writers.export.site import A2, APS, A, B, tiny_site
 from tests.writers.export.strict import strict_json
 
@@ -31,7 +31,7 @@ def exported(tmp_path_factory):
 
 
 def read(content):
-    return read_map_file(Document.of(content, "deck"))
+    return read_map_file(document_of(content, "deck"))
 
 
 def assert_is_the_map(radio_map):
@@ -72,7 +72,7 @@ def test_it_imports_whole_as_a_named_map(exported, kind):
 def test_json_survives_an_editor(exported, encoding):
     value = json.loads(exported["json"].read_text())
     text = json.dumps(value, indent=2, sort_keys=True, ensure_ascii=False).replace("\n", "\r\n")
-    assert is_map_file(Document.of(text.encode(encoding)))
+    assert is_map_file(document_of(text.encode(encoding)))
     assert_is_the_map(read(text.encode(encoding)).radio_map)
 
 

@@ -10,7 +10,7 @@ from gsdesk.model.arrays import texts
 from gsdesk.model.errors import InputError
 from gsdesk.model.limits import MAX_JSON_DEPTH
 from gsdesk.model.radio_map import NOT_HEARD_DBM
-from gsdesk.readers.document import Document
+from gsdesk.readers.document import TOO_DEEP, Document
 from gsdesk.readers.exported.content import MapFile, check_header, check_size, item, map_file
 from gsdesk.readers.values import quoted
 
@@ -59,20 +59,19 @@ def read_json_map(document: Document) -> MapFile:
 
 
 def _parse(text: str) -> Any:
-    too_deep = f"The JSON is nested over the limit of {MAX_JSON_DEPTH} deep"
     try:
         value = json.loads(text, object_pairs_hook=_packed)
     except json.JSONDecodeError as error:
         cause = f"This is not valid JSON ({error.msg}, column {error.colno})"
         raise InputError(cause, line=error.lineno) from error
     except RecursionError:
-        raise ValueError(too_deep) from None
+        raise ValueError(TOO_DEEP) from None
     level = [value]
     for _ in range(MAX_JSON_DEPTH + 1):
         nests = [part for part in level if isinstance(part, dict | list)]
         level = [x for nest in nests for x in (nest.values() if isinstance(nest, dict) else nest)]
     if nests:
-        raise ValueError(too_deep)
+        raise ValueError(TOO_DEEP)
     return value
 
 

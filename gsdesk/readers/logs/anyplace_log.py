@@ -57,7 +57,7 @@ class _Log(records.LineLog):
             expected = "7 or 8" if self.indoor else "5"
             raise ValueError(f"The line has {len(fields)} fields, where this log has {expected}")
         if self.indoor:
-            bssid, level = records.parse_bssid(fields[4]), records.parse_level(fields[5])
+            bssid, level = records.parse_bssid(fields[4]), records.parse_dbm(fields[5])
             ending, last = " ".join(fields[6:]), " ".join(self.last_ending)
             if self.may_be_cut and ending != last and last.startswith(ending):
                 raise ValueError("The line is cut short")

@@ -41,7 +41,7 @@ class _Trace(records.LineLog):
             raise ValueError(
                 "A TYPE_WIFI line needs an SSID, a BSSID, a signal level, a frequency and a time"
             )
-        bssid, level = records.parse_bssid(fields[-4]), records.parse_level(fields[-3])
+        bssid, level = records.parse_bssid(fields[-4]), records.parse_dbm(fields[-3])
         frequency = records.megahertz(fields[-2])
         time, seen = records.milliseconds(fields[0]), records.number(fields[-1], "last-seen time")
         # A time from another clock, or none, says nothing of the reading's age.

@@ -15,7 +15,6 @@ from gsdesk.readers.logs.json_values import (
     field,
     json_head,
     text,
-    whole_json,
     without_remarks,
 )
 from gsdesk.readers.times import unix_seconds
@@ -31,7 +30,7 @@ def _detect(document: Document) -> bool:
 def _read(document: Document, notes: Notes) -> Found:
     log = records.LineLog(document, notes)
     if re.match(r"\[|\{\s*\n", json_head(document)):  # one value, as the server's API takes it
-        value = whole_json(document)
+        value = document.json(without_remarks)
         for count, record in enumerate(value if isinstance(value, list) else [value], 1):
             try:
                 _add(log, record)
@@ -61,7 +60,7 @@ def _add(log: records.LineLog, value: Any) -> None:
             return
         pairs = list(expect(sensors.get("wifi") or {}, dict, "'wifi'").items())
         time, device, point = (record.get(key) for key in "tdl")
-    readings = [(text(bssid), records.parse_level(level)) for bssid, level in pairs]
+    readings = [(text(bssid), records.parse_dbm(level)) for bssid, level in pairs]
     gps = expect(record.get("gps") or {}, dict, "'gps'")
     scan = log.scan(
         time=unix_seconds(parse_number(time, "time")) if time else math.nan,

@@ -57,7 +57,7 @@ def _set(entry: Entry, line: str, notes: Notes) -> None:
     elif label == "signal":
         if not value.endswith("dBm"):
             raise ValueError("The signal is neither in dBm nor out of 100")
-        entry.level = records.parse_level(value)
+        entry.level = records.parse_dbm(value)
     elif label == "last seen" and value.endswith("ms ago"):
         entry.age = min(parse_number(value.removesuffix("ms ago"), "age") / 1000, 1e9)
     elif label == "SSID":

@@ -3,8 +3,7 @@
 import re
 from typing import Any, TypeVar
 
-from gsdesk.model.errors import InputError
-from gsdesk.readers.document import Document, parse_json
+from gsdesk.readers.document import Document
 
 T = TypeVar("T", dict, list)
 
@@ -20,14 +19,6 @@ def json_head(document: Document) -> str:
     """The start of a document's JSON; "" if it is not JSON."""
     head = without_remarks(document.head).lstrip()
     return head if head.startswith(("{", "[")) else ""
-
-
-def whole_json(document: Document) -> Any:
-    try:
-        return parse_json(without_remarks(document.text))
-    except ValueError as error:
-        line = getattr(error.__cause__, "lineno", None)
-        raise InputError(str(error), "Correct it or save it again", document.name, line) from None
 
 
 def expect(value: object, kind: type[T], what: str) -> T:

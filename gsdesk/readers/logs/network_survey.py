@@ -22,7 +22,7 @@ class _Log(HeadedLog):
         self._listed: set[str] = set()
 
     def take(self, row: Row) -> None:
-        bssid, level = records.parse_bssid(row["bssid"]), records.parse_level(row["signalstrength"])
+        bssid, level = records.parse_bssid(row["bssid"]), records.parse_dbm(row["signalstrength"])
         frequency = records.megahertz(row.get("frequencymhz"))
         time, xy = self.time(row), records.degrees(row["latitude"], row["longitude"])
         is_new = abs(time - self._last_time) > _GAP or bssid.lower() in self._listed

@@ -59,7 +59,7 @@ class LineLog(ScanBuilder):
         """A signal level that ends its line, where a cut would leave a plausible number."""
         if self.may_be_cut and looks_cut(text):
             raise ValueError("The signal level is cut short")
-        return parse_level(text)
+        return parse_dbm(text)
 
     def _cut_off(self, line: str) -> None:
         self.notes.cut_off(self.line_number)
@@ -85,7 +85,7 @@ def parse_bssid(value: object) -> str:
     return text
 
 
-def parse_level(value: object) -> float:
+def parse_dbm(value: object) -> float:
     """dBm, or NaN for the markers of not heard that Android and the public data sets use."""
     level = parse_rss(value)
     if level != level and str(value).strip().isdigit() and 0 < int(value) < 100:  # type: ignore[call-overload]

@@ -7,7 +7,7 @@ from gsdesk.readers.base import PIXELS, Found, Notes, Reader
 from gsdesk.readers.builder import ScanBuilder
 from gsdesk.readers.document import Document
 from gsdesk.readers.logs import records
-from gsdesk.readers.logs.json_values import expect, field, json_head, text, whole_json
+from gsdesk.readers.logs.json_values import expect, field, json_head, text, without_remarks
 
 _REMEDY = "Survey again with the tool's --scan option"
 
@@ -17,7 +17,7 @@ def _detect(document: Document) -> bool:
 
 
 def _read(document: Document, notes: Notes) -> Found:
-    survey = whole_json(document)
+    survey = document.json(without_remarks)
     points = survey.get("survey_points") if isinstance(survey, dict) else None
     if not isinstance(points, list):
         raise InputError("It has no list of 'survey_points'", "Save it again", document.name)
@@ -41,7 +41,7 @@ def _add(builder: ScanBuilder, point: dict[str, Any]) -> bool:
     readings = []
     for bssid, value in expect(results or {}, dict, "'scan_results'").items():
         entry = expect(value, dict, "A scan result")
-        level = records.parse_level(field(entry, "signal_mbm"))  # dBm, despite the name
+        level = records.parse_dbm(field(entry, "signal_mbm"))  # dBm, despite the name
         frequency = records.megahertz(entry.get("frequency"))
         readings.append((records.parse_bssid(bssid), level, text(entry.get("ssid")), frequency))
     scan = builder.scan(xy=tuple(records.number(field(point, axis), axis) for axis in "xy"))

@@ -57,7 +57,7 @@ def _entry(item: dict[str, Any]) -> Entry:
     return Entry(
         None,
         records.parse_bssid(field(item, "bssid")),
-        records.parse_level(field(item, "rssi")),
+        records.parse_dbm(field(item, "rssi")),
         text(item.get("ssid")),
         records.megahertz(item.get("frequency_mhz")),
         -records.number(stamp, "timestamp") / 1e6 if stamp else math.nan,

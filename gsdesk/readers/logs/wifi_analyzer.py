@@ -23,7 +23,7 @@ def _read(document: Document, notes: Notes) -> Found:
     log = HeadedLog(document, notes, _NEEDED)
 
     def take(row: Row) -> None:
-        bssid, level = records.parse_bssid(row["bssid"]), records.parse_level(row["strength"])
+        bssid, level = records.parse_bssid(row["bssid"]), records.parse_dbm(row["strength"])
         frequency, time = records.megahertz(row.get("primaryfrequency")), log.time(row)
         ssid = "" if row.get("ssid") == "*hidden*" else row.get("ssid", "")
         scan = log.scan_of(time, row["timestamp"], lambda: {"time": time})

@@ -25,7 +25,7 @@ def _read(document: Document, notes: Notes) -> Found:
             return
         if kind != "WIFI":
             raise ValueError(f"The type {quoted(kind)} is no kind of radio")
-        bssid, level = records.parse_bssid(row["mac"]), records.parse_level(row["rssi"])
+        bssid, level = records.parse_bssid(row["mac"]), records.parse_dbm(row["rssi"])
         channel = int(records.number(row.get("channel") or 0, "channel"))
         frequency = records.megahertz(row.get("frequency")) or channel_frequency(channel)
         time, xy = log.time(row), records.degrees(row["currentlatitude"], row["currentlongitude"])

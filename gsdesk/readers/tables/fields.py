@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gsdesk.model.arrays import Floats, Ints, texts
+from gsdesk.model.arrays import Floats, Ints, Rows, texts
 from gsdesk.model.errors import InputError
 from gsdesk.readers.presets import Preset
 from gsdesk.readers.tables.cells import Block, Cells
@@ -20,6 +20,8 @@ from gsdesk.readers.tables.names import UNITS, meaning
 from gsdesk.readers.tables.table import Table
 from gsdesk.readers.times import date_order, from_spreadsheet_days, parse_time
 from gsdesk.readers.values import is_missing, parse_number, quoted, tidy
+
+Columns = dict[str, np.ndarray]  # by kind
 
 LABELS = ("floor", "point", "device", "building", "walk", "scan")
 _TYPED_LOOSELY = ("floor", "device", "building")  # where "Tab" and "tab" are one
@@ -45,9 +47,9 @@ class Fields:
             or next((UNITS[suffix] for suffix in sorted(suffixes) if suffix in UNITS), "")
         )
 
-    def read(self, block: Block, causes: dict[int, str]) -> dict[str, np.ndarray]:
+    def read(self, block: Block, causes: dict[int, str]) -> Columns:
         """The columns that the table has. Why a row is bad goes into `causes`."""
-        found: dict[str, np.ndarray] = {}
+        found: Columns = {}
         for kind in ("x", "y"):
             if kind in self._layout.kinds:
                 plain = self._thousands != "."
@@ -73,7 +75,7 @@ class Fields:
                 found[kind] = np.array(codes, dtype=np.int32)[cells.codes[:, 0]]
         return found
 
-    def scan_columns(self, found: dict[str, np.ndarray]) -> dict[str, Any]:
+    def scan_columns(self, found: Columns) -> dict[str, Any]:
         """What `read` found, as `Scans.build` takes it."""
         if self._unsettled is not None:
             raise self._unsettled
@@ -144,9 +146,7 @@ class Fields:
             )
         if _are_spreadsheet_days(values, meaning(self._layout.name(kind)).kind == "date"):
             values = np.array([from_spreadsheet_days(day) for day in values.tolist()])
-        faults |= dict.fromkeys(
-            np.flatnonzero(np.abs(values) > 100000000000.0), "It is out of range"
-        )
+        faults |= dict.fromkeys(np.flatnonzero(np.abs(values) > 1e11), "It is out of range")
         blame(cells.codes, faults, [self._layout.name(kind)], causes)
         return values[cells.codes[:, 0]]
 
@@ -166,6 +166,15 @@ class Fields:
                 self._table.file,
                 int(block.line[np.argmax(cells.codes[:, 0] == code)]),
             )
+
+
+def take_rows(columns: Columns, rows: Rows) -> Columns:
+    return {kind: values[rows] for kind, values in columns.items()}
+
+
+def join_parts(parts: list[Columns]) -> Columns:
+    """The parts end to end. They are emptied on the way, to free their memory."""
+    return {kind: np.concatenate([part.pop(kind) for part in parts]) for kind in list(parts[0])}
 
 
 def blame(codes: Ints, faults: dict[int, str], names: list[str], causes: dict[int, str]) -> None:

@@ -13,15 +13,13 @@ from gsdesk.model.scans import Scans
 from gsdesk.readers.base import Notes
 from gsdesk.readers.builder import ApIndex, gather_readings
 from gsdesk.readers.tables.cells import Block, Cells, group_rows
-from gsdesk.readers.tables.fields import Fields, blame
+from gsdesk.readers.tables.fields import Columns, Fields, blame, join_parts, take_rows
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.overlap import overlapped
 from gsdesk.readers.tables.records import RECORD
 from gsdesk.readers.tables.rows import Rows
 from gsdesk.readers.tables.signal import Signal
 from gsdesk.readers.values import channel_frequency, parse_level, tidy
-
-Columns = dict[str, np.ndarray]
 
 _PLACE = ("x", "y", "floor", "point", "device", "building", "walk")
 _GAP_BETWEEN_SCANS = 0.5  # seconds, where each reading has a time of its own
@@ -46,20 +44,21 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
         if not keep.any():
             continue
         if causes:
-            block, found, reading = block.take(keep), _take(found, keep), _take(reading, keep)
+            block = block.take(keep)
+            found, reading = take_rows(found, keep), take_rows(reading, keep)
             bssids = fields.cells(block, "bssid")
         reading["ap"] = _number_aps(block, bssids, layout, fields, index)
         reading["starts_run"] = _differs(found, len(block))
         readings.append(reading)
-        heads.append(_take(found, reading["starts_run"]))
+        heads.append(take_rows(found, reading["starts_run"]))
         total, last_row = total + len(block), block.row(len(block) - 1)
         refuse_over(total, MAX_READINGS, "readings", "Split the file", notes.file)
     if not readings:
         return Scans.build()
-    every, runs = _join(readings), _fill_blanks(_join(heads))
+    every, runs = join_parts(readings), _fill_blanks(join_parts(heads))
     run = np.cumsum(every["starts_run"], dtype=np.int32) - 1
     scan, first_rows = _group(runs, run, every["ap"], notes)
-    columns = fields.scan_columns(_take(runs, run[first_rows]))
+    columns = fields.scan_columns(take_rows(runs, run[first_rows]))
     scans = gather_readings(
         index, len(first_rows), scan, every["ap"], every["rss"], every.get("age"), columns
     )
@@ -73,14 +72,6 @@ def read_long(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
     ):
         return scans.take(np.arange(len(scans)) != scan[-1])
     return scans
-
-
-def _take(columns: Columns, rows: Flags | Ints) -> Columns:
-    return {kind: values[rows] for kind, values in columns.items()}
-
-
-def _join(parts: list[Columns]) -> Columns:
-    return {kind: np.concatenate([part.pop(kind) for part in parts]) for kind in list(parts[0])}
 
 
 def _comparable(values: np.ndarray) -> Ints:

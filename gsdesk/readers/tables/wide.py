@@ -9,7 +9,7 @@ from gsdesk.model.limits import MAX_READINGS, refuse_over
 from gsdesk.model.scans import Scans
 from gsdesk.readers.base import Notes
 from gsdesk.readers.builder import ApIndex
-from gsdesk.readers.tables.fields import Fields, blame
+from gsdesk.readers.tables.fields import Fields, blame, join_parts, take_rows
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.names import AP, ap_label
 from gsdesk.readers.tables.overlap import overlapped
@@ -51,11 +51,11 @@ def read_wide(rows: Rows, layout: Layout, fields: Fields, signal: Signal, notes:
         rss.frombytes(levels.ravel()[heard].view(np.uint8).data)
         refuse_over(len(ap), MAX_READINGS, "readings", "Split the file", notes.file)
         counts.append(count)
-        parts.append({kind: values[keep] for kind, values in found.items()})
+        parts.append(take_rows(found, keep))
     if not parts:
         return Scans.build()
     index.warn_of_placeholders(placeholders)
-    joined = {kind: np.concatenate([part[kind] for part in parts]) for kind in parts[0]}
+    joined = join_parts(parts)
     start = np.cumsum(np.concatenate([[0], *counts]))
     scans = Scans.build(index.aps, start, **fields.scan_columns(joined))
     no_ages = np.broadcast_to(np.float32(np.nan), len(rss))  # takes no memory

@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 
 from gsdesk.readers.base import Notes
-from gsdesk.readers.document import Document
 from gsdesk.readers.registry import log_reader
+from tests.readers.imported import document_of
 
 A, B, C = "a4:00:00:10:20:01", "a4:00:00:10:20:0b", "5c:00:00:77:88:99"
 TWO_SCANS = [{A: -61, B: -72}, {A: -55, C: -100}]
@@ -20,7 +20,7 @@ class Sample:
 
 
 def read(text, name="log", format=None):
-    document, notes = Document.of(text, name), Notes(name)
+    document, notes = document_of(text, name), Notes(name)
     return log_reader(document, format).read(document, notes), notes
 
 

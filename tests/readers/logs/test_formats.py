@@ -10,8 +10,8 @@ from pytest import approx
 from gsdesk.model.errors import InputError
 from gsdesk.model.scans import AccessPoint
 from gsdesk.readers.base import DEGREES, IMAGE_METRES, METRES, PIXELS
-from gsdesk.readers.document import Document
 from gsdesk.readers.logs.registry import LOG_READERS
+from tests.readers.imported import document_of
 from tests.readers.logs.samples import SAMPLES, TWO_SCANS, A, B, C, read, readings
 
 NINE = datetime(2025, 3, 13, 9, tzinfo=UTC).timestamp()
@@ -28,7 +28,7 @@ def test_every_reader_has_a_sample():
 @pytest.mark.parametrize("name", SAMPLES)
 def test_one_reader_knows_the_sample_and_reads_its_scans(name):
     sample = SAMPLES[name]
-    assert [r.name for r in LOG_READERS if r.detect(Document.of(sample.text))] == [sample.format]
+    assert [r.name for r in LOG_READERS if r.detect(document_of(sample.text))] == [sample.format]
     result, notes = read(sample.text)
     assert readings(result.scans) == sample.scans
     assert not notes.bad_lines
@@ -46,7 +46,7 @@ def test_one_reader_knows_the_sample_and_reads_its_scans(name):
     ],
 )
 def test_tables_are_left_to_the_table_reader(table):
-    assert not any(reader.detect(Document.of(table)) for reader in LOG_READERS)
+    assert not any(reader.detect(document_of(table)) for reader in LOG_READERS)
 
 
 def test_getsensordata_places_scans_by_time_between_marks():
