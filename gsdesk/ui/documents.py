@@ -8,17 +8,21 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from gsdesk.model.brief import Brief, Requirement
 from gsdesk.model.display import Display
 from gsdesk.model.errors import InputError
 from gsdesk.model.progress import Progress
 from gsdesk.model.project import Project
+from gsdesk.model.units import METRES_PER
 from gsdesk.storage.project_file import SUFFIX, ChangedOnDisk, ProjectFile
 from gsdesk.ui.autosave import Autosave, Leftover
+from gsdesk.ui.stale_maps import stale_maps
 from gsdesk.ui.widgets import dialogs
 from gsdesk.ui.workspace import Workspace
 
 _FILTER = f"gsdesk projects (*{SUFFIX})"
 _RECENT = 6
+_BRIEF_IN_FEET = Brief(Requirement(distance=15 * METRES_PER["ft"]))
 
 
 class Documents(QObject):
@@ -36,8 +40,8 @@ class Documents(QObject):
         """An empty project, in the unit last chosen. False if the user would rather stay."""
         if not self.may_close():
             return False
-        unit = "ft" if QSettings().value("unit") == "ft" else "m"
-        self.show(Project(display=Display(unit=unit)))
+        feet = QSettings().value("unit") == "ft"
+        self.show(Project(display=Display(unit="ft"), brief=_BRIEF_IN_FEET) if feet else Project())
         return True
 
     def open(self, path: Path | None = None) -> None:
@@ -143,6 +147,7 @@ def _remember(path: Path) -> None:
 def _readied(project: Project) -> Project:
     """Do the slow deriving here, off the window's thread."""
     project.survey_digest  # noqa: B018
+    stale_maps(project)
     return project
 
 

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from gsdesk.model.cleaning import removed
 from gsdesk.model.project import Project
 from gsdesk.model.roles import SURVEY, TEST
 from gsdesk.model.words import counted
+from gsdesk.ui.stale_maps import stale_maps
 
 if TYPE_CHECKING:
     from gsdesk.ui.step import Step
@@ -46,14 +48,15 @@ def _plan_state(project: Project) -> str:
 
 def _import_state(project: Project) -> str:
     scans = project.scans()
-    unplaced = int((~scans.placed & (scans.role != TEST)).sum())
-    if unplaced:
-        return f"{unplaced:,} unplaced"
+    # A test scan needs no position, so is no cause for a warning. The count is the tab's.
+    if (~scans.placed & (scans.role != TEST)).any():
+        raw = project.raw_scans
+        return f"{(~raw.placed & ~removed(raw, project.cleaning)).sum():,} unplaced"
     return counted(len(scans), "scan") if len(scans) else "no scans yet"
 
 
 def _interpolate_state(project: Project) -> str:
-    if any(project.is_out_of_date(radio_map) for radio_map in project.maps):
+    if stale_maps(project):
         return OUT_OF_DATE
     return counted(len(project.maps), "map") if project.maps else "no map yet"
 

@@ -38,7 +38,6 @@ if TYPE_CHECKING:
     from gsdesk.ui.step import Step
     from gsdesk.ui.workbench import Workbench
 
-_PLAN_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".svgz", ".dxf"}
 _MESSAGE_MS = 3000
 _USUAL_SIZE = QSize(1366, 768)
 
@@ -111,12 +110,14 @@ class Window(QMainWindow):
 
     def take_files(self, paths: list[Path]) -> None:
         """Open a project, or hand drawings to the Plan step and the rest to the Import step."""
+        from gsdesk.readers.plans.opening import SUFFIXES
+
         if paths[0].suffix.lower() == SUFFIX:
             self.documents.open(paths[0])
             return
         if not self.has_project:
             self.documents.new()
-        drawings = all(path.suffix.lower() in _PLAN_SUFFIXES for path in paths)
+        drawings = all(path.suffix.lower() in SUFFIXES for path in paths)
         self.show_step("plan" if drawings else "import").take_files(paths)
 
     def new_project(self) -> None:

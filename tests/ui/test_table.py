@@ -18,3 +18,12 @@ def test_rows_keep_their_numbers_when_the_table_is_sorted(window, qtbot):
     with qtbot.waitSignal(table.picked) as picked:
         qtbot.mouseClick(table.viewport(), left, pos=QPoint(10, 5))
     assert picked.args == [[2]]
+
+
+def test_sorting_keeps_the_selection(qtbot):
+    table = Table(multiple=True)
+    qtbot.addWidget(table)
+    table.show_columns([Column("Size", [3, 1, 2])])
+    table.select_rows([0])
+    table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+    assert table.selected_rows() == [0] and table.selectedIndexes()[0].row() == 2

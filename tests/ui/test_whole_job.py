@@ -39,7 +39,7 @@ def test_from_the_drawing_to_the_exported_map(user, demo_folder, example, tmp_pa
 
     step = user.go("import")
     user.choose(step.options.floor, "0")
-    for role in ("survey", "test"):
+    for role in ("survey", "test", "calibration"):
         user.choose(step.options.role, role)
         user.will_choose(demo_folder / f"{role}.csv")
         user.click("Files…")

@@ -4,12 +4,16 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QKeySequence, QTextTable
 from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
+import gsdesk
+from gsdesk.model.floors import WALL
+from gsdesk.planning.floor_edits import add_shapes, make_shape
 from gsdesk.ui import manual
 from gsdesk.ui.interpolate.wizard import Wizard
 from gsdesk.ui.steps import STEPS
 from gsdesk.ui.widgets.forms import Section, row
 from gsdesk.ui.widgets.text import label
 from gsdesk.ui.window import Window
+from tests.small_site import hall
 
 
 def test_a_new_window_leaves_room_for_its_title_bar_and_reopens_as_it_was_left(window):
@@ -123,3 +127,30 @@ def test_an_error_stays_until_the_user_turns_to_another_step(user):
     assert user.window.banner.isVisible()
     user.go("import")
     assert not user.window.banner.isVisible()
+
+
+def test_lengths_start_round_in_feet_and_a_typed_one_is_converted(user):
+    page = user.open(hall()).points
+    page.clearance.setValue(1)
+    user.window.set_unit("ft")
+    assert (page.spacing.value(), page.clearance.value()) == (6, 3.28)
+    step = user.go("interpolate")
+    user.click("Fill a map…")
+    user.settle()
+    assert step.wizard.data.spacing.value() % 0.5 == 0
+    step.wizard.reject()
+    user.workspace.history.setClean()
+    user.window.new_project()
+    assert user.project.brief.requirement.wording("ft") == "90% within 15 ft"
+
+
+def test_a_new_wall_puts_a_map_out_of_date_everywhere(user):
+    site = hall()
+    site = site.with_map(gsdesk.interpolate(site, "fine", spacing=2, method="nearest"))
+    choice = user.open(site, "export").form.map
+    state, floor = user.window.workbench.side_bar.buttons["interpolate"].state, site.floor_names[0]
+    wall = make_shape(WALL, [(1, 1), (1, 5)])
+    user.workspace.edit("Draw a wall", lambda project: add_shapes(project, floor, [wall]))
+    assert (state.text(), choice.currentText()) == ("out of date", "fine (out of date)")
+    user.workspace.history.undo()
+    assert (state.text(), choice.currentText()) == ("1 map", "fine")

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import QWidget
 from gsdesk.interpolation.raster import Extent
 from gsdesk.interpolation.views import Scale
 from gsdesk.model.arrays import Flags, Floats
+from gsdesk.ui.canvas.marks import Mark
+from gsdesk.ui.canvas.screen_item import ScreenItem
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.marks import Mark
-from gsdesk.ui.layers.screen_item import ScreenItem
 from gsdesk.ui.theme import GREY, colour
 
 _SHADES = 256

@@ -1,18 +1,18 @@
 """The choices that make an export."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QRegularExpression, Qt, Signal
+from PySide6.QtCore import QRegularExpression, Signal
 from PySide6.QtGui import QRegularExpressionValidator
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from gsdesk.interpolation import views
 from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.words import floor_title
 from gsdesk.ui.export.part_choice import PartChoice
-from gsdesk.ui.widgets.forms import Choice, Section, quietly
+from gsdesk.ui.widgets.forms import Choice, Section
+from gsdesk.ui.widgets.heat_look import HeatLook
 from gsdesk.ui.widgets.map_choice import MapChoice
 from gsdesk.ui.widgets.text import label
 from gsdesk.ui.workspace import Workspace
@@ -43,10 +43,8 @@ class ExportForm(Section):
         self.view = Choice()
         self.dpi = Choice((f"{title}, {dpi} dpi", dpi) for title, dpi in _RESOLUTIONS)
         self.dpi.select(DEFAULT_DPI)
-        self.opacity = QSlider(Qt.Orientation.Horizontal)
-        self.opacity.setRange(10, 100)
-        self.opacity.setTracking(False)  # a picture takes too long to follow the drag
-        self.reverse = QCheckBox("Reverse the colours")
+        self.look = HeatLook(workspace)
+        self.look.opacity.setTracking(False)  # a picture takes too long to follow the drag
         self.pad = QCheckBox(f"Pad to {USUAL_COLUMNS} AP columns")
         self.site = QLineEdit(placeholderText="From the project's name")
         self.site.setValidator(QRegularExpressionValidator(QRegularExpression(r"[\w.-]*"), self))
@@ -60,8 +58,8 @@ class ExportForm(Section):
             (self.about, ""),
             (self.view, "Show"),
             (self.dpi, "Detail"),
-            (self.opacity, "Opacity"),
-            (self.reverse, ""),
+            (self.look.opacity, "Opacity"),
+            (self.look.reverse, ""),
             (self.pad, ""),
         ):
             self.add(widget, title)
@@ -71,8 +69,6 @@ class ExportForm(Section):
         signals += [self.format.currentIndexChanged, self.view.currentIndexChanged]
         for signal in [*signals, self.site.textChanged]:
             signal.connect(lambda: self._tell())
-        self.opacity.valueChanged.connect(lambda value: self._set(overlay_opacity=value / 100))
-        self.reverse.toggled.connect(lambda on: self._set(reverse_scale=on))
         self._show_rows()
 
     @property
@@ -115,12 +111,6 @@ class ExportForm(Section):
         if changed and self.chosen_format.picture:
             self.changed.emit()
 
-    def show_display(self) -> None:
-        display = self._workspace.project.display
-        with quietly(self.opacity, self.reverse):
-            self.opacity.setValue(round(100 * display.overlay_opacity))
-            self.reverse.setChecked(display.reverse_scale)
-
     def _tell(self) -> None:
         self._show_rows()
         self.changed.emit()
@@ -129,18 +119,11 @@ class ExportForm(Section):
         chosen = self.chosen_format
         self.about.setText(chosen.about)
         self._site_title.setText(_SITE_TITLES.get(chosen.name, ""))
-        for widget in (self.view, self.dpi, self.opacity, self.reverse):
+        for widget in (self.view, self.dpi, self.look.opacity, self.look.reverse):
             self.form.setRowVisible(widget, chosen.picture)
         self.form.setRowVisible(self.skip_far, self._has_far)
         self.form.setRowVisible(self.pad, chosen.name == "uji")
         self.form.setRowVisible(self.site, chosen.name in _SITE_TITLES)
-
-    def _set(self, **values: Any) -> None:
-        self._workspace.edit(
-            "Change the heat map's look",
-            lambda project: replace(project, display=replace(project.display, **values)),
-            merge=("heat map", *values),
-        )
 
 
 def _sort_key(text: str) -> str:

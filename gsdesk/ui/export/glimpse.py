@@ -8,7 +8,7 @@ from typing import Any
 from gsdesk.model.progress import Progress
 from gsdesk.model.project import Project
 from gsdesk.model.words import counted
-from gsdesk.ui.interpolate.picture import Picture
+from gsdesk.ui.canvas.map_picture import Picture
 from gsdesk.writers.exporting import Export, prepare
 from gsdesk.writers.formats.pictures import Page, pages
 from gsdesk.writers.outputs import Output

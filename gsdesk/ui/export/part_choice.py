@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QFrame, QVBoxLayout
 
 from gsdesk.model.words import counted
-from gsdesk.ui.interpolate.check_list import CheckList
-from gsdesk.ui.widgets.forms import Choice, quietly
+from gsdesk.ui.widgets.check_list import CheckList
+from gsdesk.ui.widgets.forms import Choice
 
 _WIDTH, _TALLEST = 340, 400
 _SHORT_LIST = 8  # needs no filter
@@ -40,14 +40,9 @@ class PartChoice(Choice):
         if unticked.issuperset(texts):
             unticked = set()
         self._texts = texts
-        self.checks.offer((text, key) for key, text in texts.items())
-        with quietly(self.checks.items):
-            for row, key in enumerate(texts):
-                if key in unticked:
-                    self.checks.items.item(row).setCheckState(Qt.CheckState.Unchecked)
+        self.checks.offer(((text, key) for key, text in texts.items()), unticked)
         self.checks.search.setVisible(len(texts) > _SHORT_LIST)
-        with quietly(self):
-            self.checks.changed.emit()
+        self._sum_up()
 
     def showPopup(self) -> None:
         rows = len(self._texts) * self.checks.items.sizeHintForRow(0)

@@ -5,37 +5,29 @@ from functools import partial
 from gsdesk.failures import explain
 from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.roles import SURVEY
-from gsdesk.ui.canvas import layer
-from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.canvas.view import Canvas
 from gsdesk.ui.export.files_tab import FilesTab
 from gsdesk.ui.export.form import ExportForm
 from gsdesk.ui.export.glimpse import Glimpse
 from gsdesk.ui.export.page_view import PageView
+from gsdesk.ui.export.report_box import ReportBox
 from gsdesk.ui.export.saving import SaveBox
-from gsdesk.ui.interpolate.picture import Drawing
-from gsdesk.ui.report_box import ReportBox
-from gsdesk.ui.step import Step
-from gsdesk.ui.widgets.forms import button
+from gsdesk.ui.layers import titles
+from gsdesk.ui.map_step import CONTENT, MapStep
 from gsdesk.ui.widgets.text import label, set_kind
-from gsdesk.ui.workspace import MAP, OPENED, SCANS, Workspace
+from gsdesk.ui.workspace import OPENED, Workspace
 
-_CONTENT = {MAP, OPENED, "maps", *SCANS}
 # Pictures follow the ticks of these layers.
-_LAYERS = {"Floor plan": "plan", "Areas": "areas", "Walls": "walls", "AP markers": "aps"}
+_LAYERS = {
+    titles.PLAN: "plan",
+    titles.AREAS: "areas",
+    titles.WALLS: "walls",
+    titles.AP_MARKERS: "aps",
+}
 _ADVICE = "There is no map to export yet. Import a survey first."
 
 
-class ExportStep(Step):
-    hidden_layers = (
-        "Areas",
-        "Planned points",
-        "Route",
-        "Survey scans",
-        "Calibration scans",
-        "Test scans",
-    )
-
+class ExportStep(MapStep):
     def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
         super().__init__(workspace, canvas)
         self.glimpse: Glimpse | None = None
@@ -43,16 +35,10 @@ class ExportStep(Step):
         self._keep_ticks = False
         self._index = 0
         self._task = workspace.new_task()
-        self._heat_layer = self.add_layer("Heat map", layer.HEAT)
-        self._marks_layer = self.add_layer("Surveyed points", layer.POINTS)
-        self.drawing = Drawing(canvas, self._heat_layer, self._marks_layer)
         self.page_view, self.files_tab = PageView(canvas), FilesTab()
         self.tabs.addTab(self.files_tab, "Preview")
 
         self.advice = label(_ADVICE, "muted")
-        self.import_button = button(
-            "Import a survey", lambda: self.step_wanted.emit("import"), "tray-arrow-down", True
-        )
         self.form = ExportForm(workspace)
         self.summary, self.cautions = label(), label(kind="warning")
         self.save_box = SaveBox(workspace, self.form)
@@ -66,27 +52,23 @@ class ExportStep(Step):
         self.form.format.currentIndexChanged.connect(lambda: self._preview(0))
         self.files_tab.picked.connect(lambda: self._preview(self.files_tab.files.currentRow()))
         self.page_view.turned.connect(self._turn_page)
-        canvas.hovered.connect(self._read_out)
         canvas.layers_changed.connect(self._follow_layers)
 
     def refresh(self, changes: frozenset[str]) -> None:
         if "display" in changes:
-            self.form.show_display()
+            self.form.look.refresh()
             self.drawing.heat.setOpacity(self.workspace.project.display.overlay_opacity)
         if OPENED in changes:
             self._keep_ticks = False
             self._show(None)
-        if changes & _CONTENT or not self._offered:
+        if changes & CONTENT or not self._offered:
             self._load()
         else:
             self._preview()
 
-    def entered(self) -> None:
-        self._show_overlays()
-
-    def left(self) -> None:
-        self._show_overlays()
-        self.readout.emit("")
+    def show_overlays(self) -> None:
+        super().show_overlays()
+        self.page_view.setVisible(self.active and bool(self.glimpse and self.glimpse.pages))
 
     def _load(self) -> None:
         project, name = self.workspace.project, self.workspace.map_name
@@ -126,11 +108,11 @@ class ExportStep(Step):
         self._caution("\n\n".join(glimpse.warnings) if glimpse else "", "warning")
         self.show_tabs(glimpse is not None and not glimpse.pages)
         if glimpse and glimpse.pages:
-            titles = [page.title for page in glimpse.pages]
-            self.page_view.show_page(glimpse.png, titles, glimpse.index)
+            names = [page.title for page in glimpse.pages]
+            self.page_view.show_page(glimpse.png, names, glimpse.index)
         elif glimpse:
             self.files_tab.show_files(glimpse.outputs, glimpse.index, glimpse.text)
-        self._show_overlays()
+        self.show_overlays()
 
     def _refuse(self, error: BaseException) -> None:
         self._show(None)
@@ -152,17 +134,8 @@ class ExportStep(Step):
                 self.workspace.show_floor(floor)
 
     def _follow_layers(self) -> None:
-        self._show_overlays()
+        self.show_overlays()
         if self.active:
             names = [_LAYERS.get(each.title) for each in self.canvas.layers if not each.ticked]
-            names += [] if self._marks_layer.ticked else ["points"]
+            names += [] if self.marks_layer.ticked else ["points"]
             self.form.hide_layers(frozenset(filter(None, names)))
-
-    def _show_overlays(self) -> None:
-        self.page_view.setVisible(self.active and bool(self.glimpse and self.glimpse.pages))
-        self.drawing.legend.setVisible(self._heat_layer.visible and bool(self.drawing.picture))
-
-    def _read_out(self, pointer: Pointer | None) -> None:
-        if self.active:
-            picture = self.drawing.picture
-            self.readout.emit(picture.text_at(pointer.xy) if picture and pointer else "")

@@ -9,8 +9,8 @@ from gsdesk.evaluation.checks.finding import TITLES, Finding, mend
 from gsdesk.evaluation.checks.survey import check_survey
 from gsdesk.model.arrays import texts
 from gsdesk.model.roles import SURVEY
+from gsdesk.ui.canvas.marks import Mark
 from gsdesk.ui.importing.highlight import Highlight, Places
-from gsdesk.ui.layers.marks import Mark
 from gsdesk.ui.step import Step
 from gsdesk.ui.theme import GREEN, PURPLE, VERMILION
 from gsdesk.ui.widgets.forms import GAP, button, row

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from gsdesk.model.radios import find_radios
 from gsdesk.model.scans import Scans
+from gsdesk.ui.canvas.marks import Mark
 from gsdesk.ui.importing.cleaning_lists import ApList, NetworkList, Offer, Radios, ScanList
 from gsdesk.ui.importing.cleaning_rules import CleaningRules
 from gsdesk.ui.importing.highlight import Highlight
-from gsdesk.ui.layers.marks import Mark
 from gsdesk.ui.step import Step
 from gsdesk.ui.theme import VERMILION
 from gsdesk.ui.widgets.forms import GAP, Choice, button, row
@@ -26,9 +26,9 @@ _MARK = Mark(VERMILION, scale=1.2)
 
 
 class CleaningTab(QWidget):
-    """With a `step`, the scans behind the chosen rows are marked on the plan."""
+    """The scans behind the chosen rows are marked on the plan."""
 
-    def __init__(self, workspace: Workspace, step: Step | None = None) -> None:
+    def __init__(self, workspace: Workspace, step: Step) -> None:
         super().__init__()
         self._workspace = workspace
         self._task = workspace.new_task()
@@ -36,7 +36,7 @@ class CleaningTab(QWidget):
         self._radios_of: Scans | None = None
         self._list: ApList | NetworkList | ScanList | None = None
         self._offers: list[Offer] = []
-        self.highlight = Highlight(step) if step else None
+        self.highlight = Highlight(step)
         self.rules = CleaningRules(workspace)
         self.effect = label(kind="muted")
         self.view = Choice(_LISTS.items())
@@ -54,8 +54,7 @@ class CleaningTab(QWidget):
         self._refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if self.highlight:
-            self.highlight.show([])
+        self.highlight.show([])
 
     def _lay_out(self) -> None:
         left, right = QVBoxLayout(), QVBoxLayout()
@@ -118,9 +117,8 @@ class CleaningTab(QWidget):
 
     def _pick(self, rows: list[int]) -> None:
         self._follow_choice(rows)
-        if self.highlight:
-            for _, xy, floor in self.highlight.places:
-                self.highlight.bring_into_view(xy, floor)
+        for _, xy, floor in self.highlight.places:
+            self.highlight.bring_into_view(xy, floor)
 
     def _follow_choice(self, rows: list[int]) -> None:
         if self._list is None:
@@ -132,7 +130,7 @@ class CleaningTab(QWidget):
             widget.setText(offer.text)
             widget.setToolTip(tooltip(offer.tip))
             widget.setEnabled(offer.change is not None)
-        if self.highlight and self.isVisible():
+        if self.isVisible():
             raw = self._workspace.project.raw_scans
             behind = self._list.scans(rows) if rows else np.arange(0)
             self.highlight.show_scans(_MARK, raw.without_readings().take(behind))

@@ -5,7 +5,7 @@ import numpy as np
 from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.scans import Scans
 from gsdesk.ui.canvas.layer import RESULTS
-from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.canvas.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.step import Step
 from gsdesk.ui.workspace import FLOOR
 

@@ -6,7 +6,8 @@ from gsdesk.model.arrays import Floats
 from gsdesk.readers.outcome import Preview
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
-from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.canvas.frame import floor_extent
+from gsdesk.ui.canvas.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.layers.plan_layer import PlanItem
 from gsdesk.ui.step import Step
 
@@ -43,12 +44,6 @@ class PreviewLayer:
 
     def fit_floor(self) -> None:
         """Show the marks with what is on the floor already: a wrong scale shows only beside it."""
-        project, floor = self._workspace.project, self._workspace.floor
-        scans = project.raw_scans
-        parts = [
-            scans.xy[scans.floor == floor.name],
-            project.points.xy[project.points.floor == floor.name],
-        ]
-        parts += [m.xy[m.floor == floor.name] for m in project.maps]
-        parts += [plan.corners() for plan in (floor.plan, self._plan.plan) if plan]
+        parts = [floor_extent(self._workspace.project, self._workspace.floor_name)]
+        parts += [self._plan.plan.corners()] if self._plan.plan else []
         self._canvas.fit(np.vstack([self.xy, *parts]))

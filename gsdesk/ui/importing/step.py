@@ -20,8 +20,9 @@ from gsdesk.ui.importing.pending import PendingImport
 from gsdesk.ui.importing.preview_layer import PreviewLayer
 from gsdesk.ui.importing.preview_tabs import FilesTab, ProblemsTab
 from gsdesk.ui.importing.unplaced_tab import UnplacedTab
+from gsdesk.ui.layers import titles
 from gsdesk.ui.step import Step
-from gsdesk.ui.widgets.forms import Section, button
+from gsdesk.ui.widgets.forms import Section, button, row
 from gsdesk.ui.widgets.task_bar import TaskBar
 from gsdesk.ui.widgets.text import label
 from gsdesk.ui.workspace import FLOOR, MAP, OPENED, SCANS, Workspace
@@ -30,7 +31,7 @@ _IN_CORRECTIONS = re.compile("--(signal|dates|sheet|format)")
 
 
 class ImportStep(Step):
-    hidden_layers = ("Areas", "Route")
+    hidden_layers = (titles.AREAS, titles.ROUTE)
 
     def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
         super().__init__(workspace, canvas)
@@ -45,7 +46,10 @@ class ImportStep(Step):
         )
         self.stored, self.counts = Section("In the project"), label()
         self._next = button("Next: fill the map", lambda: self.step_wanted.emit("interpolate"))
+        remove = button("Remove a file…", self._list_files)
+        remove.setProperty("kind", "link")
         self.stored.add(self.counts)
+        self.stored.add(row(remove, None))
         self.stored.add(self._next)
         for part in (self.drop_zone, self.task_bar, self.found, self.options, self.stored):
             self.panel.addWidget(part)
@@ -96,7 +100,7 @@ class ImportStep(Step):
                 tab.show_preview(preview)
             if is_new:
                 self._go_to_floor(preview)
-            if any(_IN_CORRECTIONS.search(problem.remedy) for problem in preview.problems):
+            if _needs_corrections(preview):
                 self.options.unfold()
         rescaled = bool(before and preview and before.batch.preset != preview.batch.preset)
         self.marks.show(preview, fit=is_new or rescaled)
@@ -151,6 +155,11 @@ class ImportStep(Step):
         self.counts.setText("\n".join([*lines, f"{counted(len(scans.aps), 'AP')}, from {files}"]))
         self._next.setEnabled(bool((scans.placed & (scans.role == SURVEY)).any()))
 
+    def _list_files(self) -> None:
+        self.tabs.setCurrentWidget(self.cleaning)
+        self.cleaning.view.select("file")
+        self.workspace.notify("Choose the file in the list below, and click Remove.")
+
     def _store(self) -> None:
         preview, skip_bad = self.pending.preview, self.found.skip.isChecked()
         if preview is None or not self.pending.is_ready:
@@ -165,3 +174,10 @@ class ImportStep(Step):
         mostly_unplaced = 2 * preview.summary["unplaced"] > preview.summary["scans"]
         self.tabs.setCurrentWidget(self.unplaced if mostly_unplaced else self.checks)
         self.workspace.notify(preview.headline("Imported"))
+
+
+def _needs_corrections(preview: Preview) -> bool:
+    """Whether a remedy lies in that folded section, as replacing an earlier import does."""
+    known = {source.key for source in preview.before.sources}
+    all_known = all(outcome.file.key in known for outcome in preview.outcomes)
+    return all_known or any(_IN_CORRECTIONS.search(p.remedy) for p in preview.problems)

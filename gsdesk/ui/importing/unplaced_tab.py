@@ -1,12 +1,12 @@
 """The scans that have no position, and the ways to give them one."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from gsdesk.model.arrays import Ints
+from gsdesk.model.cleaning_edits import with_listed
 from gsdesk.model.geometry import XY
 from gsdesk.model.project import Project
 from gsdesk.readers import placing
@@ -105,11 +105,7 @@ class UnplacedTab(QWidget):
             )
 
     def _remove(self) -> None:
-        def remove(project: Project, ids: Ints) -> Project:
-            gone = (*project.cleaning.removed_scans, *ids.tolist())
-            return replace(project, cleaning=replace(project.cleaning, removed_scans=gone))
-
-        self._edit("Remove scans", remove)
+        self._edit("Remove scans", lambda p, ids: with_listed(p, "removed_scans", ids.tolist()))
 
 
 def _clock(seconds: float) -> str:

@@ -18,11 +18,14 @@ from gsdesk.model.floors import AREA
 from gsdesk.model.project import Project
 from gsdesk.model.radio_map import RadioMap, Selection
 from gsdesk.model.roles import SURVEY
+from gsdesk.model.units import METRES_PER
 from gsdesk.model.words import counted
-from gsdesk.ui.interpolate.check_list import CheckList
+from gsdesk.ui.widgets.check_list import CheckList
 from gsdesk.ui.widgets.forms import LengthField, quietly, row
 from gsdesk.ui.widgets.text import label, set_kind
 from gsdesk.ui.workspace import Workspace
+
+_ROUND_FEET = (1.5, 3, 5, 6, 10, 15, 30, 60, 150)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +149,10 @@ def _prepare(
     project: Project, selection: Selection, planned: bool, spacing: float | None
 ) -> tuple[Inputs, float]:
     surveyed = selected_survey(project, selection)
-    spacing = spacing or suggested_spacing(project, surveyed)
+    if not spacing:
+        spacing = suggested_spacing(project, surveyed)
+        if project.display.unit == "ft":
+            options = [feet * METRES_PER["ft"] for feet in _ROUND_FEET]
+            spacing = min((abs(option - spacing), option) for option in options)[1]
     used = None if planned else spacing
     return Inputs(selection, used, surveyed, *target_points(project, surveyed, used)), spacing

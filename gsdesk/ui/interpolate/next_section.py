@@ -7,9 +7,9 @@ from gsdesk.interpolation.survey_next import MOST_PROPOSED, Proposal, propose_po
 from gsdesk.model.words import counted
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.layer import Layer
+from gsdesk.ui.canvas.marks import Mark
+from gsdesk.ui.canvas.screen_item import ScreenItem, draw_tag
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.marks import Mark
-from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag
 from gsdesk.ui.widgets.forms import NumberField, Section, button, row
 from gsdesk.ui.widgets.task_bar import TaskBar
 from gsdesk.ui.widgets.text import label

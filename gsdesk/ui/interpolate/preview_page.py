@@ -12,11 +12,12 @@ from gsdesk.interpolation.cautions import cautions
 from gsdesk.interpolation.fill import interpolate
 from gsdesk.model.progress import Progress
 from gsdesk.model.radio_map import RadioMap
+from gsdesk.model.words import floor_title
 from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.map_picture import Drawing, Picture
 from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.canvas.view import Canvas
 from gsdesk.ui.interpolate.data_page import Inputs
-from gsdesk.ui.interpolate.picture import Drawing, Picture
 from gsdesk.ui.layers.plan_layer import PlanItem
 from gsdesk.ui.widgets.forms import Choice, quietly, row
 from gsdesk.ui.widgets.task_bar import TaskBar
@@ -38,8 +39,7 @@ class _Side:
         self.drawing = Drawing(self.canvas, *layers)
 
     def read_out(self, pointer: Pointer | None) -> None:
-        picture = self.drawing.picture
-        self.value.setText(picture.text_at(pointer.xy) if picture and pointer else "")
+        self.value.setText(self.drawing.text_at(pointer))
 
 
 class PreviewPage(QWidget):
@@ -86,7 +86,7 @@ class PreviewPage(QWidget):
         aps = [(project.ap_labels.get(ap, ap), ap) for ap in surveyed.aps]
         self.ap.set_options([(views.TITLES[views.STRONGEST], None), *aps])
         present = set(inputs.floor.tolist())
-        self.floor.set_options((f"Floor {n}", n) for n in project.floor_names if n in present)
+        self.floor.set_options((floor_title(n), n) for n in project.floor_names if n in present)
         with quietly(self.floor):
             self.floor.select(workspace.floor_name)
         self.floor.setVisible(self.floor.count() > 1)

@@ -14,20 +14,17 @@ from gsdesk.model.project import Project
 from gsdesk.model.radio_map import SURVEYED, RadioMap, Rejected
 from gsdesk.model.roles import SURVEY
 from gsdesk.ui.canvas import layer
-from gsdesk.ui.canvas.tool import Pointer
+from gsdesk.ui.canvas.map_picture import Picture
 from gsdesk.ui.canvas.view import Canvas
 from gsdesk.ui.interpolate.map_section import MapSection
 from gsdesk.ui.interpolate.next_section import NextSection
-from gsdesk.ui.interpolate.picture import Drawing, Picture
 from gsdesk.ui.interpolate.tabs import MapsTab, ProfileTab, WrongValuesTab
 from gsdesk.ui.interpolate.view_section import ViewSection
 from gsdesk.ui.interpolate.wizard import Wizard
-from gsdesk.ui.step import Step
+from gsdesk.ui.map_step import CONTENT, MapStep
 from gsdesk.ui.widgets.forms import button
 from gsdesk.ui.widgets.text import label
-from gsdesk.ui.workspace import FLOOR, MAP, OPENED, SCANS, Workspace
-
-_CONTENT = {MAP, OPENED, "maps", *SCANS}
+from gsdesk.ui.workspace import FLOOR, Workspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,31 +35,15 @@ class _Path:
     rows: Ints
 
 
-class InterpolateStep(Step):
-    hidden_layers = (
-        "Areas",
-        "Planned points",
-        "Route",
-        "Survey scans",
-        "Calibration scans",
-        "Test scans",
-    )
-
+class InterpolateStep(MapStep):
     def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
         super().__init__(workspace, canvas)
         self.wizard: Wizard | None = None
         self._maps: tuple[RadioMap, RadioMap | None] | None = None  # on show, and the survey's
         self._path: _Path | None = None
         self._loading, self._drawing, self._profiling = (workspace.new_task() for _ in range(3))
-        self._heat_layer = self.add_layer("Heat map", layer.HEAT)
-        self.drawing = Drawing(
-            canvas, self._heat_layer, self.add_layer("Surveyed points", layer.POINTS)
-        )
 
         self.advice = label(kind="muted")
-        self.import_button = button(
-            "Import a survey", lambda: self.step_wanted.emit("import"), "tray-arrow-down", True
-        )
         self.fill_button = button("Fill a map…", self.open_wizard, "auto-fix", primary=True)
         self.map_section = MapSection(workspace)
         self.view_section = ViewSection(workspace)
@@ -80,8 +61,7 @@ class InterpolateStep(Step):
         self.map_section.compare_wanted.connect(self.view_section.compare)
         self.view_section.changed.connect(self._draw)
         self.wrong_tab.value_picked.connect(self._go_to)
-        canvas.hovered.connect(self._read_out)
-        canvas.layers_changed.connect(self._show_legend)
+        canvas.layers_changed.connect(self.show_overlays)
 
     def open_wizard(self) -> None:
         self.wizard = self.wizard or Wizard(self.workspace, self)
@@ -89,14 +69,14 @@ class InterpolateStep(Step):
 
     def refresh(self, changes: frozenset[str]) -> None:
         project = self.workspace.project
-        if changes & {*_CONTENT, "points"}:
+        if changes & {*CONTENT, "points"}:
             self.next_section.forget()
         if FLOOR in changes:
             self.next_section.show_floor()
         if "display" in changes:
             self.view_section.show_display()
             self.drawing.heat.setOpacity(project.display.overlay_opacity)
-        if changes & _CONTENT:
+        if changes & CONTENT:
             self._load()
         elif self._maps:
             self._describe(self._maps[0])
@@ -105,13 +85,6 @@ class InterpolateStep(Step):
                 picture and "display" in changes and _rescaled(project, picture)
             ):
                 self._draw()
-
-    def entered(self) -> None:
-        self._show_legend()
-
-    def left(self) -> None:
-        self._show_legend()
-        self.readout.emit("")
 
     def _load(self) -> None:
         project, name = self.workspace.project, self.workspace.map_name
@@ -170,7 +143,7 @@ class InterpolateStep(Step):
 
     def _show(self, picture: Picture | None) -> None:
         self.drawing.show(picture)
-        self._show_legend()
+        self.show_overlays()
         self.view_section.show_summary(_summary(picture) if picture else "")
         one_ap = picture is not None and picture.view == views.AP
         robust = picture is not None and bool(picture.radio_map.recipe.settings.get("robust"))
@@ -188,15 +161,6 @@ class InterpolateStep(Step):
     def _show_profile(self, result: tuple[_Path, Profile]) -> None:
         self._path, profile = result
         self.profile_tab.show_profile(profile)
-
-    def _show_legend(self) -> None:
-        shown = self.active and self._heat_layer.ticked and self.drawing.picture is not None
-        self.drawing.legend.setVisible(shown)
-
-    def _read_out(self, pointer: Pointer | None) -> None:
-        if self.active:
-            picture = self.drawing.picture
-            self.readout.emit(picture.text_at(pointer.xy) if picture and pointer else "")
 
     def _go_to(self, value: Rejected) -> None:
         self.workspace.show_floor(value.floor)

@@ -9,8 +9,8 @@ from gsdesk.interpolation import maps
 from gsdesk.interpolation.profile import Profile
 from gsdesk.model.radio_map import NOT_HEARD_DBM, Rejected
 from gsdesk.ui import theme
+from gsdesk.ui.canvas.screen_item import tint
 from gsdesk.ui.interpolate.map_section import method_title
-from gsdesk.ui.layers.screen_item import tint
 from gsdesk.ui.widgets.chart import Chart
 from gsdesk.ui.widgets.table import Column, Table
 from gsdesk.ui.workspace import Workspace

@@ -1,13 +1,11 @@
 """The controls for what the heat map shows, and how."""
 
-from dataclasses import replace
-
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QSlider
+from PySide6.QtCore import Signal
 
 from gsdesk.interpolation import views
 from gsdesk.model.radio_map import SURVEYED, RadioMap
 from gsdesk.ui.widgets.forms import Choice, NumberField, Section, icon_button, quietly, row
+from gsdesk.ui.widgets.heat_look import HeatLook
 from gsdesk.ui.widgets.text import label
 from gsdesk.ui.workspace import Workspace
 
@@ -23,10 +21,8 @@ class ViewSection(Section):
         self._workspace = workspace
         self._aps: list[tuple[str, str | None]] = []
         self.view, self.ap, self.other = Choice(), Choice(), Choice()
-        self.opacity = QSlider(Qt.Orientation.Horizontal)
-        self.opacity.setRange(10, 100)
+        self.look = HeatLook(workspace)
         self.low, self.high = NumberField(-95, -110, -10, step=5), NumberField(-30, -105, 0, step=5)
-        self.reverse = QCheckBox("Reverse the colours")
         self.summary = label(kind="muted")
         self._ap_row = row(
             self.ap,
@@ -39,19 +35,18 @@ class ViewSection(Section):
         self.add(self.other, "Less")
         self.add(self.summary)
         self.add(self._range_row, "dBm")
-        self.add(self.opacity, "Opacity")
-        self.add(self.reverse)
+        self.add(self.look.opacity, "Opacity")
+        self.add(self.look.reverse)
 
         self.view.currentIndexChanged.connect(self._view_chosen)
         for choice in (self.ap, self.other):
             choice.currentIndexChanged.connect(lambda: self.changed.emit())
-        self.opacity.valueChanged.connect(lambda value: self._set(overlay_opacity=value / 100))
-        self.reverse.toggled.connect(lambda on: self._set(reverse_scale=on))
+        edit = self.look.edit
         self.low.valueChanged.connect(
-            lambda low: self._set(low_dbm=low, high_dbm=max(self.high.value(), low + _LEAST_SPAN))
+            lambda low: edit(low_dbm=low, high_dbm=max(self.high.value(), low + _LEAST_SPAN))
         )
         self.high.valueChanged.connect(
-            lambda high: self._set(high_dbm=high, low_dbm=min(self.low.value(), high - _LEAST_SPAN))
+            lambda high: edit(high_dbm=high, low_dbm=min(self.low.value(), high - _LEAST_SPAN))
         )
 
     @property
@@ -73,11 +68,10 @@ class ViewSection(Section):
 
     def show_display(self) -> None:
         display = self._workspace.project.display
-        with quietly(self.opacity, self.low, self.high, self.reverse):
-            self.opacity.setValue(round(100 * display.overlay_opacity))
+        self.look.refresh()
+        with quietly(self.low, self.high):
             self.low.setValue(display.low_dbm)
             self.high.setValue(display.high_dbm)
-            self.reverse.setChecked(display.reverse_scale)
 
     def show_ap(self, ap: str) -> None:
         self.view.select(views.AP)
@@ -109,10 +103,3 @@ class ViewSection(Section):
 
     def _step_ap(self, step: int) -> None:
         self.ap.setCurrentIndex((self.ap.currentIndex() + step) % max(self.ap.count(), 1))
-
-    def _set(self, **values: float | bool) -> None:
-        self._workspace.edit(
-            "Change the heat map's look",
-            lambda project: replace(project, display=replace(project.display, **values)),  # type: ignore[arg-type]
-            merge=("heat map", *sorted(values)),
-        )

@@ -12,8 +12,9 @@ from PySide6.QtGui import QImage, QPainter, QTransform
 from gsdesk.model.floors import Plan
 from gsdesk.model.progress import SILENT, Progress
 from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.screen_item import ScreenItem, draw_tag
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import ScreenItem, draw_tag
+from gsdesk.ui.layers import titles
 from gsdesk.ui.workspace import FLOOR, OPENED, Workspace
 
 if TYPE_CHECKING:
@@ -130,7 +131,7 @@ class PlanItem(ScreenItem):
 class PlanLayer:
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._item = canvas.add_layer("Floor plan", layer.PLAN).add(PlanItem(canvas, workspace))
+        self._item = canvas.add_layer(titles.PLAN, layer.PLAN).add(PlanItem(canvas, workspace))
         workspace.changed.connect(self._follow)
 
     def _follow(self, changes: frozenset[str]) -> None:

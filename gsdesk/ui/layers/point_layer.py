@@ -5,19 +5,20 @@ from __future__ import annotations
 from itertools import product
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
 
 from gsdesk.model.arrays import Floats, Texts, texts
 from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
-from gsdesk.planning.route import Route, measure_route
 from gsdesk.planning.status import FILLED, PLANNED, SKIPPED, SURVEYED, point_status
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.canvas.screen_item import INK, Placed, ScreenItem, segments_of, tint
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
-from gsdesk.ui.layers.screen_item import INK, Placed, ScreenItem, segments_of, tint
-from gsdesk.ui.workspace import FLOOR, OPENED, SCANS, Workspace
+from gsdesk.ui.layers import titles
+from gsdesk.ui.layers.route_watch import RouteWatch
+from gsdesk.ui.workspace import FLOOR, SCANS, Workspace
 
 _ROLES = {
     SURVEY: (theme.BLUE, "circle"),
@@ -104,44 +105,12 @@ class RouteItem(ScreenItem):
         self.draw_lines(painter, np.vstack(barbs).view(float), painter.pen())
 
 
-class RouteWatch(QObject):
-    """Keeps the project's route measured. `route` is None while that is under way."""
-
-    measured = Signal()
-
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self.route: Route | None = None
-        self._workspace = workspace
-        self._task = workspace.new_task()
-        self._basis: list[object] = []
-        workspace.changed.connect(self._follow)
-
-    @classmethod
-    def of(cls, workspace: Workspace) -> RouteWatch:
-        return workspace.findChild(cls) or cls(workspace)
-
-    def _follow(self, changes: frozenset[str]) -> None:
-        project = self._workspace.project
-        basis = [project.points, [(floor.name, floor.shapes) for floor in project.floors]]
-        if OPENED in changes or basis != self._basis:
-            self._basis = basis
-            self._task.cancel()
-            self._take(None if len(project.points) else measure_route(project))
-            if len(project.points):
-                self._task.start(lambda p: measure_route(project, progress=p), self._take)
-
-    def _take(self, route: Route | None) -> None:
-        self.route = route
-        self.measured.emit()
-
-
 class PointLayers:
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         self._workspace = workspace
-        points = canvas.add_layer("Planned points", layer.POINTS)
+        points = canvas.add_layer(titles.POINTS, layer.POINTS)
         self._names, self._marks = points.add(NamesItem(canvas)), points.add(MarksItem(canvas))
-        self._route = canvas.add_layer("Route", layer.POINTS - 1).add(RouteItem(canvas))
+        self._route = canvas.add_layer(titles.ROUTE, layer.POINTS - 1).add(RouteItem(canvas))
         self._watch = RouteWatch.of(workspace)
         self._watch.measured.connect(self._show_route)
         workspace.changed.connect(self._follow)

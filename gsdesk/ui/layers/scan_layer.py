@@ -5,10 +5,16 @@ import numpy as np
 from gsdesk.model.roles import CALIBRATION, SURVEY, TEST
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.layers import titles
 from gsdesk.ui.workspace import FLOOR, SCANS, Workspace
 
+_TITLES = {
+    SURVEY: titles.SURVEY_SCANS,
+    CALIBRATION: titles.CALIBRATION_SCANS,
+    TEST: titles.TEST_SCANS,
+}
 _MARKS = {
     SURVEY: Mark(theme.GREEN, scale=0.7),
     CALIBRATION: Mark(theme.PURPLE, "diamond", scale=0.7),
@@ -23,8 +29,8 @@ class ScanLayers:
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         self._workspace = workspace
         self._items = {}
-        for role in _MARKS:
-            own = canvas.add_layer(f"{role.capitalize()} scans", layer.POINTS + 1)
+        for role, title in _TITLES.items():
+            own = canvas.add_layer(title, layer.POINTS + 1)
             self._items[role] = own.add(MarksItem(canvas, _SMALLEST)), own.add(MarksItem(canvas))
         workspace.changed.connect(self._follow)
 

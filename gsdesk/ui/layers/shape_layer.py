@@ -10,8 +10,9 @@ from gsdesk.model.floors import AP_MARKER, AREA, CORRIDOR, NO_GO, WALL, Shape
 from gsdesk.planning.snapping import Outlines
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
+from gsdesk.ui.canvas.screen_item import Placed, ScreenItem, draw_tag, tint
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import Placed, ScreenItem, draw_tag, tint
+from gsdesk.ui.layers import titles
 from gsdesk.ui.workspace import FLOOR, Workspace
 
 COLOURS = {
@@ -21,7 +22,11 @@ COLOURS = {
     WALL: "#8c6d4f",
     AP_MARKER: "#8e5bb5",
 }
-_LAYERS = {"Areas": (AREA, NO_GO, CORRIDOR), "Walls": (WALL,), "AP markers": (AP_MARKER,)}
+_LAYERS = {
+    titles.AREAS: (AREA, NO_GO, CORRIDOR),
+    titles.WALLS: (WALL,),
+    titles.AP_MARKERS: (AP_MARKER,),
+}
 _WIDTHS = {AREA: 1.5, NO_GO: 1.5, CORRIDOR: 3.0, WALL: 2.0}
 _NAMED_MARKERS = 12  # with more in view, the names would hide the plan
 

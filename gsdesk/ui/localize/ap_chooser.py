@@ -2,11 +2,10 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from gsdesk.evaluation.breakdown import natural_order
-from gsdesk.ui.interpolate.check_list import CheckList
+from gsdesk.ui.widgets.check_list import CheckList
 from gsdesk.ui.widgets.dialogs import resize_within_screen
 
 
@@ -17,9 +16,7 @@ class ApChooser(QDialog):
         resize_within_screen(self, 380, 460)
         self.aps = CheckList("Switched on")
         order = sorted(labels, key=lambda ap: (ap not in off, natural_order(labels[ap])))
-        self.aps.offer((labels[ap], ap) for ap in order)
-        for number in range(len(off)):
-            self.aps.items.item(number).setCheckState(Qt.CheckState.Unchecked)
+        self.aps.offer(((labels[ap], ap) for ap in order), off)
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
         buttons.accepted.connect(self.accept)

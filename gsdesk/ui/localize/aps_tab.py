@@ -70,9 +70,6 @@ class ApsTab(Tab):
         self._show_ranking(self.ranking)
         self._show_drift(self.drift)
 
-    def _name(self, ap: str) -> str:
-        return self.workspace.project.ap_labels.get(ap, ap)
-
     def _rank(self) -> None:
         project, request = self.workspace.project, self._request()
         self.ranking_task.start(
@@ -94,7 +91,7 @@ class ApsTab(Tab):
             self.formats.change,
         )
         columns = [
-            Column("AP", [self._name(loss.ap) for loss in losses]),
+            Column("AP", [self.ap_name(loss.ap) for loss in losses]),
             Column("Site-wide", [loss.rise for loss in losses], change),
             Column("Nearby", [loss.rise_nearby for loss in losses], change),
             Column("Fixes lost", [loss.lost_fixes for loss in losses], "{:,}"),

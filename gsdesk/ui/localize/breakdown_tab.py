@@ -64,10 +64,9 @@ class BreakdownTab(Tab):
             self.by.setCurrentIndex(self._offered.index(by))
         self._parts, self._faulty = splits.get(by, []), review.faulty if review else []
         self.parts.show_columns(self._part_columns(by))
-        labels = self.workspace.project.ap_labels
         self.faulty.show_columns(
             [
-                Column("AP", [labels.get(found.ap, found.ap) for found in self._faulty]),
+                Column("AP", [self.ap_name(found.ap) for found in self._faulty]),
                 Column("Scans", [found.named for found in self._faulty], "{:,}"),
                 Column("When heard", [found.share for found in self._faulty], "{:.0%}"),
             ]

@@ -10,7 +10,7 @@ from gsdesk.model.arrays import Floats
 from gsdesk.model.geometry import XY
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.heat import HeatItem
-from gsdesk.ui.layers.screen_item import INK, Placed, ScreenItem, draw_tag, tint
+from gsdesk.ui.canvas.screen_item import INK, Placed, ScreenItem, draw_tag, tint
 from gsdesk.ui.localize import symbols
 from gsdesk.ui.localize.formats import Formats
 from gsdesk.ui.localize.result import Result

@@ -14,9 +14,9 @@ from gsdesk.model.units import METRES_PER
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.heat import Legend
+from gsdesk.ui.canvas.marks import Mark, MarksItem, typical_gap
+from gsdesk.ui.canvas.screen_item import Placed
 from gsdesk.ui.canvas.tool import Pointer, Tool
-from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
-from gsdesk.ui.layers.screen_item import Placed
 from gsdesk.ui.localize import key, symbols
 from gsdesk.ui.localize.analyst import Analyst
 from gsdesk.ui.localize.formats import Formats

@@ -9,6 +9,7 @@ from gsdesk.model.errors import InputError
 from gsdesk.model.roles import SURVEY, TEST
 from gsdesk.model.runs import Run
 from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers import titles
 from gsdesk.ui.localize.analyst import Analyst
 from gsdesk.ui.localize.aps_tab import ApsTab
 from gsdesk.ui.localize.breakdown_tab import BreakdownTab
@@ -34,15 +35,7 @@ _INPUTS = frozenset({"maps", *SCANS})
 
 
 class LocalizeStep(Step):
-    hidden_layers = (
-        "Areas",
-        "Walls",
-        "Planned points",
-        "Route",
-        "Survey scans",
-        "Calibration scans",
-        "Test scans",
-    )
+    hidden_layers = (*titles.OVER_A_MAP, titles.WALLS)
 
     def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
         super().__init__(workspace, canvas)

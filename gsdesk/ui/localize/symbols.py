@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from gsdesk.ui import theme
-from gsdesk.ui.layers.screen_item import INK, tint
+from gsdesk.ui.canvas.screen_item import INK, tint
 
 ERROR_COLOURS = "YlOrRd"
 FIX = "#1f74d4"
@@ -46,13 +46,6 @@ def draw_weight(
     colour = layer_colour(layer)
     fill, rim = (tint("white", 120), colour) if negative else (tint(colour, 215), tint(INK, 170))
     draw_dot(painter, at, radius, fill, QPen(QColor(rim), 1))
-
-
-def draw_cross(painter: QPainter, at: Pixel, arm: float = 4) -> None:
-    x, y = at
-    painter.setPen(QPen(QColor(theme.VERMILION), 2))
-    for lean in (arm, -arm):
-        painter.drawLine(QLineF(x - arm, y - lean, x + arm, y + lean))
 
 
 def draw_badge(painter: QPainter, at: Pixel, text: str) -> None:

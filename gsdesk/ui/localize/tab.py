@@ -27,6 +27,9 @@ class Tab(QWidget):
             column.addWidget(widget)
         self._columns.addLayout(column, stretch)
 
+    def ap_name(self, ap: str) -> str:
+        return self.workspace.project.ap_labels.get(ap, ap)
+
     def fill(self) -> None:
         """Show the present state."""
 

@@ -137,8 +137,7 @@ class WhatIfTab(Tab):
         )
 
     def _labels(self) -> dict[str, str]:
-        project = self.workspace.project
-        return {ap: project.ap_labels.get(ap, ap) for ap in project.scans().ap_ids}
+        return {ap: self.ap_name(ap) for ap in self.workspace.project.scans().ap_ids}
 
     def _choose_aps(self) -> None:
         dialog = ApChooser(self, self._labels(), self.off)

@@ -66,14 +66,11 @@ class WhyTab(Tab):
         self.title.setText("" if current is None else f"Scan {current + 1:,}")
         self.facts.show_text(self._facts(why) if why else self._instead())
         self.outliers.show_text(self._name_outliers(why) if why else "")
-        names = [self._name(ap) for ap in why.aps] if why else []
+        names = [self.ap_name(ap) for ap in why.aps] if why else []
         self.chart.show_explanation(why, names)
         if self.views.currentIndex():
             self.aps.show_columns(self._ap_columns(why, names) if why else [])
             self.points.show_columns(self._point_columns(why) if why else [])
-
-    def _name(self, ap: str) -> str:
-        return self.workspace.project.ap_labels.get(ap, ap)
 
     def _instead(self) -> str:
         result = self._player.result
@@ -93,7 +90,7 @@ class WhyTab(Tab):
         return ", ".join(facts)
 
     def _name_outliers(self, why: Explanation) -> str:
-        named = [f"{self._name(ap)} {decibels(db)}" for ap, db in why.fix.outliers.items()]
+        named = [f"{self.ap_name(ap)} {decibels(db)}" for ap, db in why.fix.outliers.items()]
         return (
             f"{counted(len(named), 'outlier')}: {', '.join(named)}"
             if named

@@ -20,8 +20,8 @@ from gsdesk.planning.point_edits import renumber, with_points
 from gsdesk.planning.snapping import Outlines, edges_of, snap_to, straightened
 from gsdesk.ui.canvas import layer
 from gsdesk.ui.canvas.frame import floor_extent
+from gsdesk.ui.canvas.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.canvas.tool import Pointer
-from gsdesk.ui.layers.marks import Mark, MarksItem, typical_gap
 from gsdesk.ui.layers.plan_layer import PlanItem
 from gsdesk.ui.plan.graph_paper import GraphPaper
 from gsdesk.ui.plan.origin_mark import OriginMark

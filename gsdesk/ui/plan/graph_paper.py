@@ -8,8 +8,8 @@ from PySide6.QtGui import QPainter, QPen
 
 from gsdesk.model.geometry import XY
 from gsdesk.model.units import METRES_PER
+from gsdesk.ui.canvas.screen_item import ScreenItem, tint
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import ScreenItem, tint
 from gsdesk.ui.theme import colour
 
 _SMALLEST_SQUARE = 16  # pixels

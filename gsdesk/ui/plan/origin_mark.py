@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from gsdesk.ui.layers.screen_item import ScreenItem
+from gsdesk.ui.canvas.screen_item import ScreenItem
 from gsdesk.ui.theme import PURPLE
 
 _LENGTH = 26  # pixels

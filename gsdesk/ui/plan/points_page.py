@@ -19,7 +19,7 @@ from gsdesk.planning.point_edits import add_points, adopt_points
 from gsdesk.planning.route import plan_route
 from gsdesk.ui import theme
 from gsdesk.ui.canvas import layer
-from gsdesk.ui.layers.marks import Mark, MarksItem
+from gsdesk.ui.canvas.marks import Mark, MarksItem
 from gsdesk.ui.plan.editor import Editor
 from gsdesk.ui.plan.page import Page, make_primary
 from gsdesk.ui.plan.questions import ask_position
@@ -65,10 +65,10 @@ class PointsPage(Page):
     def _grid_section(self) -> Section:
         section = Section("Grid")
         self.pattern = Choice(_PATTERNS)
-        self.spacing = LengthField(2.0, 0.01)
+        self.spacing = LengthField(2.0, 0.01, feet=6.0)
         self.angle = NumberField(0, -180, 180, "°", 1, 5)
         self.offsets = (LengthField(0, -1000), LengthField(0, -1000))
-        self.clearance = LengthField(0.5)
+        self.clearance = LengthField(0.5, feet=1.5)
         self.pattern.currentIndexChanged.connect(self._try)
         for field in (self.spacing, self.angle, *self.offsets, self.clearance):
             field.setKeyboardTracking(True)
@@ -138,7 +138,7 @@ class PointsPage(Page):
     def refresh(self, changes: frozenset[str]) -> None:
         if changes & {OPENED, FLOOR}:
             self._trying = False
-        if changes & {"floors", "points", FLOOR, *SCANS}:
+        if changes & {"floors", "points", "display", FLOOR, *SCANS}:
             self._update()
 
     def setVisible(self, visible: bool) -> None:
@@ -179,11 +179,23 @@ class PointsPage(Page):
         if basis is None:
             self._show(np.empty((0, 2)), "")
         else:
+
+            def preview(_: Progress) -> tuple[Floats, str]:
+                xy = layout.grid_points(project, floor.name, grid, only=only)
+                unit = project.display.unit
+                return xy, "" if only or guessed else layout.left_empty(floor, grid, xy, unit)
+
             self._task.start(
-                lambda _: layout.grid_points(project, floor.name, grid, only=only),
-                lambda xy: self._show(xy, "" if len(xy) else "No point fits at these settings."),
+                preview,
+                lambda found: self._show_preview(*found),
                 on_failed=lambda error: self._show(np.empty((0, 2)), str(explain(error))),
             )
+
+    def _show_preview(self, xy: Floats, warning: str) -> None:
+        self._show(xy, "" if len(xy) else "No point fits at these settings.")
+        if warning and len(xy):
+            set_kind(self.basis, "warning")
+            self.basis.setText(warning)
 
     def _show(self, xy: Floats, problem: str) -> None:
         editor = self.editor

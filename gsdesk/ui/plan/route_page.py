@@ -19,7 +19,8 @@ from gsdesk.planning import budget
 from gsdesk.planning.choice import RANDOM, SPREAD
 from gsdesk.planning.route import USUAL_PACE, Pace, plan_route
 from gsdesk.planning.status import STATUSES, SURVEYED, point_status
-from gsdesk.ui.layers.point_layer import RouteWatch, mark_of
+from gsdesk.ui.layers.point_layer import mark_of
+from gsdesk.ui.layers.route_watch import RouteWatch
 from gsdesk.ui.plan.editor import Editor
 from gsdesk.ui.plan.page import Page, make_primary
 from gsdesk.ui.plan.questions import check_box

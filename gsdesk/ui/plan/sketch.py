@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from gsdesk.model.geometry import XY
 from gsdesk.ui import theme
+from gsdesk.ui.canvas.screen_item import Placed, ScreenItem, draw_tag, segments_of, tint
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.screen_item import Placed, ScreenItem, draw_tag, segments_of, tint
 
 SELECTED = theme.ORANGE
 GUIDE = theme.VERMILION

@@ -12,6 +12,7 @@ from gsdesk.model.floors import AREA, CORRIDOR, NO_GO, WALL
 from gsdesk.ui.actions import Action
 from gsdesk.ui.canvas.tool import Tool
 from gsdesk.ui.canvas.view import Canvas
+from gsdesk.ui.layers import titles
 from gsdesk.ui.plan.drawing_page import DrawingPage
 from gsdesk.ui.plan.editor import Editor
 from gsdesk.ui.plan.points_page import PointsPage
@@ -49,7 +50,7 @@ class PanTool(Tool):
 
 
 class PlanStep(Step):
-    hidden_layers = ("Calibration scans", "Test scans")
+    hidden_layers = (titles.CALIBRATION_SCANS, titles.TEST_SCANS)
 
     def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
         super().__init__(workspace, canvas)

@@ -187,9 +187,13 @@ class NumberField(QDoubleSpinBox):
 class LengthField(NumberField):
     """Holds metres, and shows the project's unit. A step keeps its fields' units in line."""
 
-    def __init__(self, metres: float, low: float = 0.0, high: float = 1000.0) -> None:
+    def __init__(
+        self, metres: float, low: float = 0.0, high: float = 1000.0, feet: float | None = None
+    ) -> None:
+        """`feet` is the round default that takes the place of `metres` while that is unchanged."""
         super().__init__(metres, low, high, " m", digits=2, step=0.5)
         self._limits = (low, high)
+        self._defaults = {} if feet is None else {"m": metres, "ft": feet}
         self._unit = "m"
 
     @property
@@ -201,7 +205,9 @@ class LengthField(NumberField):
 
     def set_unit(self, unit: str) -> None:
         if unit != self._unit:
-            metres, self._unit = self.metres, unit
+            is_default = self.value() == self._defaults.get(self._unit)
+            metres = self._defaults[unit] * METRES_PER[unit] if is_default else self.metres
+            self._unit = unit
             with quietly(self):
                 self.setSuffix(f" {unit}")
                 self.setRange(*(limit / METRES_PER[unit] for limit in self._limits))

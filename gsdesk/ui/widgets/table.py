@@ -119,8 +119,8 @@ class Table(QTableView):
         shown = sorted({at for span in spans for at in range(span.top(), span.bottom() + 1)})
         return self._model.order[shown].tolist()
 
-    def select_rows(self, rows: Sequence[int] | np.ndarray) -> None:
-        """Select and scroll to rows, without `picked`."""
+    def select_rows(self, rows: Sequence[int] | np.ndarray, scroll: bool = True) -> None:
+        """Select rows, without `picked`."""
         shown = np.flatnonzero(np.isin(self._model.order, rows))
         runs = np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1) if len(shown) else []
         selection, last = QItemSelection(), len(self.columns) - 1
@@ -129,7 +129,7 @@ class Table(QTableView):
         self._telling = False
         self.selectionModel().select(selection, self.selectionModel().SelectionFlag.ClearAndSelect)
         self._telling = True
-        if runs:
+        if runs and scroll:
             self.scrollTo(self._model.index(shown[0], max(self.columnAt(0), 0)))
 
     def _tell_selection(self) -> None:
@@ -162,8 +162,12 @@ class _Model(QAbstractTableModel):
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sort = (column, order)
+        """The selection survives, since the buttons beside a table go on acting on it."""
+        table = self.parent()
+        assert isinstance(table, Table)
+        self._sort, selected = (column, order), table.selected_rows()
         self.replace(self.columns)
+        table.select_rows(selected, scroll=False)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)

@@ -141,3 +141,30 @@ def test_the_panel_spells_out_the_first_warning_without_command_line_options(use
     step = user.open(Project(), "import")
     drop(TABLE, "test.csv")
     assert step.found.trouble.text() == "Its name suggests test scans, but the role is survey."
+
+
+def test_a_file_in_the_wrong_role_is_removed_and_imported_anew(user, drop):
+    step = user.open(Project(), "import")
+    drop(TABLE)
+    user.click(step.found.accept_button)
+    user.click("Remove a file…")
+    step.cleaning.table.selectRow(0)
+    user.click("Remove")
+    assert len(user.project.scans()) == 0
+    choose(user, step.options.role, "test")
+    drop(TABLE)
+    user.click("Replace an earlier import")
+    user.settle()
+    user.click(step.found.accept_button)
+    assert user.project.scans().role.tolist() == ["test", "test"]
+
+
+def test_the_side_bar_counts_unplaced_scans_as_the_tab_does(user, drop):
+    step = user.open(PLANNED, "import")
+    states = []
+    for role, rows in (("test", "a,-50\n"), ("survey", "b,-60\nc,-70\n")):
+        choose(user, step.options.role, role)
+        drop(f"point,AP1\n{rows}", f"{role}.csv")
+        user.click(step.found.accept_button)
+        states.append(user.window.workbench.side_bar.buttons["import"].state.text())
+    assert states == ["1 scan", "3 unplaced"] and step.unplaced.scan_count == 3

@@ -130,7 +130,7 @@ def test_every_view_draws_and_the_look_is_kept_in_the_project(user, qtbot):
         assert step.drawing.picture.view == view
         assert np.isfinite(step.drawing.picture.values).any()
     user.click("Reverse the colours")
-    qtbot.keyClick(step.view_section.opacity, Qt.Key.Key_End)
+    qtbot.keyClick(step.view_section.look.opacity, Qt.Key.Key_End)
     user.settle()
     assert (user.project.display.reverse_scale, user.project.display.overlay_opacity) == (True, 1)
     assert step.drawing.picture.scale.colours.endswith("_r") and step.drawing.heat.opacity() == 1

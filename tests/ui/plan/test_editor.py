@@ -47,6 +47,18 @@ def test_from_an_empty_project_to_a_field_sheet(user, tmp_path):
     assert steps_taken(user) == 3 and not user.errors
 
 
+def test_the_preview_warns_of_an_area_that_gets_no_point(user):
+    step = user.open(Project())
+    for corners in ([(0, 0), (9, 3), (20, 10)], [(0, 12), (9, 13), (20, 14)]):
+        use(user, step, "area")
+        user.drag(corners)
+    user.click("Next: lay the points")
+    user.type(step.points.clearance, "2")
+    user.settle()
+    assert "No point fits in 1 survey area" in step.points.basis.text()
+    assert step.points.place.isEnabled()
+
+
 def test_drawing_snaps_and_esc_first_drops_the_shape_and_then_leaves_the_tool(user):
     step = user.open(planned(plan_of(picture())))
     use(user, step, "no-go polygon")

@@ -14,8 +14,8 @@ from gsdesk.planning import frame
 from gsdesk.planning.snapping import Outlines, snap_to
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.frame import floor_extent
+from gsdesk.ui.canvas.marks import Mark
 from gsdesk.ui.canvas.tool import Pointer
-from gsdesk.ui.layers.marks import Mark
 from gsdesk.ui.plan.editor import REACH, Editor
 from gsdesk.ui.plan.moves import ask_to_move
 from gsdesk.ui.plan.questions import Question, ask_position, check_box

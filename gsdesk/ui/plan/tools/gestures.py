@@ -13,6 +13,7 @@ from gsdesk.planning import areas
 from gsdesk.planning.floor_edits import change_shapes, make_shape, rectangle
 from gsdesk.planning.snapping import edges_of
 from gsdesk.ui.canvas.tool import Pointer
+from gsdesk.ui.layers import titles
 from gsdesk.ui.layers.shape_layer import layer_of
 from gsdesk.ui.plan import selection_edits
 from gsdesk.ui.plan.editor import Editor
@@ -115,7 +116,7 @@ class Enclose(Gesture):
             return shapely.intersects_xy(region, xy[..., 0], xy[..., 1])
 
         rows = editor.here[inside(editor.project.points.xy[editor.here])]
-        rows, shapes = rows if editor.shows("Planned points") else rows[:0], []
+        rows, shapes = rows if editor.shows(titles.POINTS) else rows[:0], []
         if not len(rows):
             outside = set(
                 editor.outlines.owner[~inside(editor.outlines.edges).all(axis=1)].tolist()

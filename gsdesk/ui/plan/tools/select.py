@@ -16,6 +16,7 @@ from gsdesk.planning import areas
 from gsdesk.planning.floor_edits import LEAST_VERTICES
 from gsdesk.planning.snapping import edges_of, nearest, snap_to
 from gsdesk.ui.canvas.tool import Pointer, Tool
+from gsdesk.ui.layers import titles
 from gsdesk.ui.layers.shape_layer import layer_of
 from gsdesk.ui.plan import selection_edits
 from gsdesk.ui.plan.editor import REACH, Editor
@@ -150,7 +151,7 @@ class SelectTool(Tool):
         # In a crowd, leave room between the points to start a box in.
         near = min(reach, max(editor.gap / 3, 2 * pointer.pixel))
         row = nearest(editor.project.points.xy[editor.here], pointer.xy, near)
-        if row is not None and editor.shows("Planned points"):
+        if row is not None and editor.shows(titles.POINTS):
             return [int(editor.here[row])], []
         index = editor.outlines.shape_near(pointer.xy, reach * 0.75)
         seen = index is not None and editor.shows(layer_of(editor.floor.shapes[index]))
@@ -169,7 +170,7 @@ class SelectTool(Tool):
     def _pick(self, pointer: Pointer) -> None:
         editor = self.editor
         rows, shapes = self._hit(pointer)
-        if not (rows or shapes or len(editor.rows)) and editor.shows("Areas"):
+        if not (rows or shapes or len(editor.rows)) and editor.shows(titles.AREAS):
             around = areas.areas_around(editor.floor, pointer.xy)[:1]
             shapes = [] if around == editor.shapes else around
         if pointer.shift:

@@ -15,8 +15,9 @@ from gsdesk.model.radio_map import NOT_HEARD_DBM, RadioMap
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.heat import HeatItem, Legend, colour_table
 from gsdesk.ui.canvas.layer import Layer
+from gsdesk.ui.canvas.marks import Mark, MarksItem
+from gsdesk.ui.canvas.tool import Pointer
 from gsdesk.ui.canvas.view import Canvas
-from gsdesk.ui.layers.marks import Mark, MarksItem
 
 _SURVEYED = Mark("#1d232b", solid=False, scale=0.55)
 _DEAD = Mark(theme.VERMILION, "cross")
@@ -105,6 +106,9 @@ class Drawing:
         self.heat = heat.add(HeatItem(canvas))
         self.marks = marks.add(MarksItem(canvas))
         self.legend = Legend(canvas)
+
+    def text_at(self, pointer: Pointer | None) -> str:
+        return self.picture.text_at(pointer.xy) if self.picture and pointer else ""
 
     def show(self, picture: Picture | None) -> None:
         self.picture = picture

@@ -1,6 +1,6 @@
 """A list of things to tick, with All and None."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
@@ -41,14 +41,14 @@ class CheckList(QWidget):
         pairs = zip(self._keys, self._every(), strict=True)
         return tuple(key for key, item in pairs if item.checkState() == _STATES[False])
 
-    def offer(self, options: Iterable[tuple[str, str]]) -> None:
-        """List (text, key) pairs, all ticked."""
+    def offer(self, options: Iterable[tuple[str, str]], unticked: Container[str] = ()) -> None:
+        """List (text, key) pairs, ticked unless the key is in `unticked`."""
         self.search.clear()
         self._keys = []
         with quietly(self.items):
             self.items.clear()
             for text, key in options:
-                QListWidgetItem(text, self.items).setCheckState(_STATES[True])
+                QListWidgetItem(text, self.items).setCheckState(_STATES[key not in unticked])
                 self._keys.append(key)
         self._show_count()
 

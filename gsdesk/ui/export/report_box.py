@@ -33,6 +33,10 @@ class ReportBox(Section):
 
         self.percent = NumberField(90, 1, 100, "%", digits=1)
         self.distance = LengthField(5.0, 0.01, MAX_DISTANCE)
+        # The requirement is the client's, so a change of unit only offers to round it.
+        self.round_button = button("", lambda: self.distance.setValue(self._whole_feet()))
+        self.round_button.setProperty("kind", "link")
+        self._round_row = row(None, self.round_button)
         self.client = QLineEdit(placeholderText="Client", maxLength=120)
         self.author = QLineEdit(placeholderText="You or your firm", maxLength=120)
         self.method = Choice((method.title, name) for name, method in METHODS.items())
@@ -55,6 +59,7 @@ class ReportBox(Section):
     def _lay_out(self) -> None:
         self.percent.setToolTip("The share of scans that must be located this closely to pass")
         self.add(row(self.percent, label("within", wrap=False), self.distance), "Require")
+        self.add(self._round_row)
         self.add(self.client, "For")
         self.add(self.author, "By")
         more = Section("Report options", folded=True)
@@ -66,6 +71,9 @@ class ReportBox(Section):
         outer = self.layout()
         assert outer is not None
         outer.addWidget(self.result)  # a form would cut off a label of many lines
+
+    def _whole_feet(self) -> int:
+        return max(int(self.distance.value()), 1)
 
     def _typed_distance(self) -> float:
         """The field's limits are rounded in feet, and may lie just outside the true ones."""
@@ -87,6 +95,9 @@ class ReportBox(Section):
             with quietly(self.percent, self.distance):
                 self.percent.setValue(brief.requirement.percent)
                 self.distance.set_metres(brief.requirement.distance)
+            converted = self.workspace.unit == "ft" and brief.requirement.distance % 1 == 0
+            self.round_button.setText(f"Round down to {self._whole_feet():,} ft")
+            self.form.setRowVisible(self._round_row, converted and self.distance.value() % 1 > 0)
             self.client.setText(brief.client)
             self.author.setText(brief.author)
         if changes & {"brief", "maps", "tuned", MAP, *SCANS}:

@@ -38,3 +38,13 @@ def test_a_failure_is_shown_and_the_button_comes_back(user, tmp_path):
     user.click("Write report…")
     user.settle()
     assert "cannot be written" in user.errors[0] and box.write_button.isEnabled()
+
+
+def test_a_change_of_unit_keeps_the_requirement_and_offers_whole_feet(user):
+    box = user.open(hall(), "export").report_box
+    assert not box.round_button.isVisible()
+    user.window.set_unit("ft")
+    assert user.project.brief == Brief()
+    user.click("Round down to 16 ft")
+    assert user.project.brief.requirement.wording("ft") == "90% within 16 ft"
+    assert not box.round_button.isVisible()
