@@ -18,7 +18,7 @@ from gsdesk.model.floors import Floor
 from gsdesk.model.georeference import Georeference
 from gsdesk.model.points import Points
 from gsdesk.model.radio_map import SURVEYED, RadioMap, Setting
-from gsdesk.model.roles import SURVEY
+from gsdesk.model.roles import SURVEY, check_role
 from gsdesk.model.runs import Run
 from gsdesk.model.scans import AccessPoint, Scans, Source
 from gsdesk.model.survey import surveyed_map
@@ -76,7 +76,7 @@ class Project:
         every = raw.derived("cleaned", key, lambda: clean(raw, self.sources, self.cleaning))
         if role is None:
             return every
-        return every.derived(role, None, lambda: every.take(every.role == role))
+        return every.derived(check_role(role), None, lambda: every.take(every.role == role))
 
     @cached_property
     def ap_labels(self) -> dict[str, str]:
@@ -145,7 +145,7 @@ class Project:
         if not survey.placed.any():
             raise InputError(
                 "The project has no survey scans with a position",
-                f"Choose a map with --map: {', '.join(self.map_names)}"
+                f"Choose a stored map (--map): {', '.join(self.map_names)}"
                 if self.maps
                 else "Import a survey, or place the scans that are unplaced",
             )

@@ -54,3 +54,8 @@ def test_a_missing_map_names_those_there_are(project):
 def test_an_error_reads_as_file_line_cause_and_remedy():
     error = InputError("'x' is not a number", "Correct it", "a.csv", 7)
     assert str(error) == "a.csv, line 7: 'x' is not a number. Correct it."
+
+
+def test_a_mistyped_role_is_refused(project):
+    with pytest.raises(InputError, match="no role 'tests'"):
+        project.scans("tests")
