@@ -89,7 +89,12 @@ def tune(
             f"None of the {source} can be used for tuning",
             "Check that they hear the map's APs, and that the map has at least two",
         )
-    best, after = _search(chosen, lambda settings: _charged(loss(settings), before), progress)
+    best, after = _search(
+        chosen,
+        lambda settings: _charged(loss(settings), before),
+        _charged(before, before),
+        progress,
+    )
     kept = _is_clear_gain(before[usable], after, units_of(scans)[usable])
     if kept and by == RESIDUAL:  # a better fit of the signal is no use if it moves the fixes away
         errors = position(chosen.defaults)
@@ -146,11 +151,11 @@ def _charged(losses: Floats, before: Floats) -> Floats:
 
 
 def _search(
-    method: Method, loss: Callable[[Settings], Floats], progress: Progress
+    method: Method, loss: Callable[[Settings], Floats], least: Floats, progress: Progress
 ) -> tuple[Settings, Floats]:
-    """Change one setting at a time, and keep each change that helps."""
+    """Change one setting at a time, and keep each that helps. `least` is the defaults' loss."""
     best = method.defaults
-    least, tried = loss(best), [best]
+    tried = [best]
     steps = [(option.name, value) for option in method.settings for value in option.trials]
     for number, (name, value) in enumerate(steps * _ROUNDS):
         progress(number / (len(steps) * _ROUNDS), f"Trying {name} = {value}")

@@ -121,10 +121,11 @@ class GaussianProcess:
             return float(np.square(solution.left_out()[0] - self.patch.level).sum())
 
         best = _solve(open_air.signal, shapes, open_air.precision)
+        least = error(best)
         for loss in _WALL_LOSSES:
             trial = _solve(open_air.signal, shapes - loss * between, open_air.precision)
-            if error(trial) < error(best):
-                best, self.wall_loss = trial, loss
+            if (found := error(trial)) < least:
+                best, least, self.wall_loss = trial, found, loss
         return best, shapes - self.wall_loss * between
 
 

@@ -39,12 +39,19 @@ class Samples:
         self.real = delivery.whole.name == SURVEYED
         if self.real:
             project = delivery.project
-            self._scans = project.scans(SURVEY)
-            in_whole = self._in_whole = group_by_point(self._scans, project.cleaning.gather)[0]
+            scans = self._scans = project.scans(SURVEY)
+            gather = project.cleaning.gather
+            # Some formats ask once for each floor, and both answers span the whole site.
+            in_whole, times = scans.derived(
+                "samples",
+                gather,
+                lambda: (group_by_point(scans, gather)[0], _distinct_times(scans.time)),
+            )
+            self._in_whole = in_whole
             rows = np.flatnonzero(np.isin(in_whole, delivery.rows))
             self._rows = rows[np.argsort(in_whole[rows], kind="stable")]
             self.point = np.searchsorted(delivery.rows, in_whole[self._rows])
-            self._time = _distinct_times(self._scans.time)[self._rows]
+            self._time = times[self._rows]
         else:
             self.point = np.arange(len(delivery.rows)).repeat(SCANS_A_POINT)
             number = SCANS_A_POINT * delivery.rows[:, None] + np.arange(SCANS_A_POINT)

@@ -6,6 +6,7 @@ from gsdesk.interpolation import maps
 from gsdesk.interpolation.methods.registry import METHODS
 from gsdesk.model.radio_map import RadioMap
 from gsdesk.model.words import counted
+from gsdesk.ui.stale_maps import stale_maps
 from gsdesk.ui.widgets import dialogs
 from gsdesk.ui.widgets.forms import Section, button, icon_button, row
 from gsdesk.ui.widgets.map_choice import MapChoice
@@ -50,7 +51,8 @@ class MapSection(Section):
         self.description.setText(f"{text}. {method_title(radio_map)}." if stored else f"{text}.")
         for tool in self._tools:
             tool.setEnabled(stored)
-        cause = maps.why_out_of_date(workspace.project, radio_map) if stored else ""
+        is_stale = workspace.map_name in stale_maps(workspace.project)
+        cause = maps.why_out_of_date(workspace.project, radio_map) if is_stale else ""
         self.stale.setText(f"Out of date: {cause}." if cause else "")
         self.form.setRowVisible(self.stale, bool(cause))
         self.form.setRowVisible(self.rebuild_button, bool(cause) and maps.can_rebuild(radio_map))

@@ -11,6 +11,7 @@ from gsdesk.model.radio_map import NOT_HEARD_DBM, Rejected
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.screen_item import tint
 from gsdesk.ui.interpolate.map_section import method_title
+from gsdesk.ui.stale_maps import stale_maps
 from gsdesk.ui.widgets.chart import Chart
 from gsdesk.ui.widgets.table import Column, Table
 from gsdesk.ui.workspace import Workspace
@@ -27,7 +28,8 @@ class MapsTab(Table):
     def refresh(self) -> None:
         workspace = self._workspace
         project, stored = workspace.project, workspace.project.maps
-        causes = [maps.why_out_of_date(project, radio_map) for radio_map in stored]
+        stale = stale_maps(project)
+        causes = [maps.why_out_of_date(project, m) if m.name in stale else "" for m in stored]
         self.show_columns(
             [
                 Column("Map", project.map_names),
