@@ -17,7 +17,6 @@ class Layer:
         self.title = title  # "" keeps it out of the layer list
         self.ticked = True
         self.offered = True
-        self._view_box = view_box
         self._group = pg.ItemGroup()
         self._group.setZValue(z)
         # Graphics items that Python lets go of can be freed while Qt still paints them.
@@ -28,23 +27,11 @@ class Layer:
     def visible(self) -> bool:
         return self.ticked and self.offered
 
-    @property
-    def items(self) -> list[Any]:
-        return list(self._items)
-
     def add(self, item: Item) -> Item:
         """Add a pyqtgraph or Qt graphics item, whose coordinates are metres."""
         self._group.addItem(item)
         self._items.append(item)
         return item
-
-    def remove(self, item: Any) -> None:
-        self._items.remove(item)
-        self._view_box.scene().removeItem(item)
-
-    def clear(self) -> None:
-        for item in self.items:
-            self.remove(item)
 
     def set_ticked(self, ticked: bool) -> None:
         self.ticked = ticked
