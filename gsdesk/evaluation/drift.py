@@ -208,7 +208,7 @@ def _located(radio_map: RadioMap, scans: Scans, progress: Progress) -> Scans:
 def _nearest_points(radio_map: RadioMap, scans: Scans) -> Ints:
     """Each scan's row of the map, or -1 if no point that can be trusted is near."""
     point = np.full(len(scans), -1)
-    trusted = np.ones(len(radio_map), bool) if radio_map.far is None else ~radio_map.far
+    trusted = ~radio_map.unknown
     for floor in radio_map.floors:
         rows = np.flatnonzero(trusted & (radio_map.floor == floor))
         here = scans.placed & (scans.floor == floor)

@@ -46,7 +46,7 @@ class Trials:
         numbers = np.unique(self.fold).tolist()
         for done, number in enumerate(numbers):
             text = f"Leaving out part {done + 1} of {len(numbers)}" if self.is_estimate else ""
-            part = titled(progress.part(done / len(numbers), (done + 1) / len(numbers)), text)
+            part = progress.step(done, len(numbers)).titled(text)
             make = self.locators(number, part.part(0, 0.2))
             yield np.flatnonzero(self.fold == number), make, part.part(0.2, 1)
 
@@ -167,8 +167,3 @@ def _as_scans(radio_map: RadioMap, seed: int) -> Scans:
 
 def _without_rows(radio_map: RadioMap, _kept: Scans, out: Scans, _: Progress) -> RadioMap:
     return radio_map.take(np.setdiff1d(np.arange(len(radio_map)), out.id - 1))
-
-
-def titled(progress: Progress, text: str) -> Progress:
-    """A handle whose stages all report under one text, if one is given."""
-    return Progress(lambda share, own: progress.report(share, text or own), progress.is_cancelled)

@@ -89,7 +89,7 @@ def what_if(
     found: dict[str, tuple[list[Fixes], list[Fixes]]] = {name: ([], []) for name in names}
     for rows, locators, fold in trials.folds(progress):
         for number, name in enumerate(names):
-            part = fold.part(number / len(names), (number + 1) / len(names))
+            part = fold.step(number, len(names))
             locator = locators(name, (settings or {}).get(name), part.part(0, 0.4))
             for fixes, given, low in zip(
                 found[name], (trials.scans, faulty), (0.4, 0.7), strict=True

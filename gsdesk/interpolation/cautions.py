@@ -31,10 +31,10 @@ def cautions(project: Project, surveyed: RadioMap, filled: RadioMap) -> list[str
                 f"Floor {floor.name} has only {counted(count, 'surveyed point')}: too few "
                 "to tell how good its map is."
             )
-    if filled.far is not None and filled.far.any():
+    if filled.unknown.any():
         found.append(
-            f"{filled.far.sum():,} of {len(filled):,} points are far from any surveyed point. They "
-            "are flagged as unknown, and attract no fixes."
+            f"{filled.unknown.sum():,} of {len(filled):,} points are far from any surveyed point. "
+            "They are flagged as unknown, and attract no fixes."
         )
     if not filled.recipe.settings.get("converged", True):
         found.append("The solver stopped short of its optimum, so the map is only close to it.")

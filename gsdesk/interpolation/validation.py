@@ -52,7 +52,7 @@ def left_out_error(
         )
     errors, inside = [], []
     for number, (shown, hidden) in enumerate(folds):
-        part = progress.part(number / len(folds), (number + 1) / len(folds))
+        part = progress.step(number, len(folds))
         filled = fill_map(
             shown, hidden.xy, hidden.floor, method=method, robust=robust, walls=walls, progress=part
         )
@@ -82,7 +82,7 @@ def compare_methods(
     """Every method's error on the same folds, as each is ready."""
     for number, method in enumerate(METHODS):
         progress(number / len(METHODS), f"Trying: {METHODS[method].title}")
-        part = Progress(is_cancelled=progress.is_cancelled)
+        part = progress.quiet()
         yield left_out_error(surveyed, method, robust=robust, walls=walls, progress=part)
 
 

@@ -26,11 +26,10 @@ def calibrate(
 ) -> RadiusScale:
     """On the `calibration` scans if enough get a fix, or else on left-out parts of the survey."""
     progress(0, "Calibrating the radius")
-    quiet = Progress(is_cancelled=progress.is_cancelled)
     if calibration is not None and calibration.placed.sum() >= LEAST_FIXES:
         rows = np.flatnonzero(calibration.placed)
         spread, error = _trials(
-            engine, calibration.take(rows[:: len(rows) // _MOST_SCANS + 1]), quiet
+            engine, calibration.take(rows[:: len(rows) // _MOST_SCANS + 1]), progress.quiet()
         )
         if scale := RadiusScale.fit(spread, error, CALIBRATION_SCANS):
             return scale
@@ -45,7 +44,7 @@ def calibrate(
 
 
 def _on_left_out(method: Method, setup: Setup, survey: Scans, progress: Progress) -> RadiusScale:
-    quiet = Progress(is_cancelled=progress.is_cancelled)
+    quiet = progress.quiet()
     trials = np.zeros((2, 0))
     for radio_map, kept, scans in left_out_folds(setup.radio_map, survey):
         # Either solver gives the same fixes, so the fast one serves here.

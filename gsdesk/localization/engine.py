@@ -117,7 +117,7 @@ def without_far_points(radio_map: RadioMap) -> tuple[RadioMap, Ints]:
 
     The values at points far from any data are guesses, which weak scans would match too well.
     """
-    if radio_map.far is None or radio_map.far.all() or not radio_map.far.any():
+    if radio_map.unknown.all() or not radio_map.unknown.any():
         return radio_map, np.arange(len(radio_map))
-    rows = np.flatnonzero(~radio_map.far)
+    rows = np.flatnonzero(~radio_map.unknown)
     return replace(radio_map, uncertainty=None).take(rows), rows

@@ -84,8 +84,7 @@ def _remade(radio_map: RadioMap, scans: Scans) -> RadioMap:
     low, high = surveyed.xy.min(axis=0), surveyed.xy.max(axis=0)
     near = ((radio_map.xy >= low - _REACH) & (radio_map.xy <= high + _REACH)).all(axis=1)
     near &= np.isin(radio_map.floor, surveyed.floors)
-    if radio_map.far is not None:
-        near &= ~radio_map.far
+    near &= ~radio_map.unknown
     if not near.any():
         return surveyed
     filled = fill_map(surveyed, radio_map.xy[near], radio_map.floor[near], method="gp")

@@ -29,5 +29,17 @@ class Progress:
             self.is_cancelled,
         )
 
+    def step(self, number: int, count: int) -> Progress:
+        """A handle for one of `count` equal stages, counted from 0."""
+        return self.part(number / count, (number + 1) / count)
+
+    def quiet(self) -> Progress:
+        """A handle that can be stopped, and reports nothing."""
+        return Progress(is_cancelled=self.is_cancelled)
+
+    def titled(self, text: str) -> Progress:
+        """A handle whose stages all report under one text, if one is given."""
+        return Progress(lambda share, own: self.report(share, text or own), self.is_cancelled)
+
 
 SILENT = Progress()

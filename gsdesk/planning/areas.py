@@ -67,3 +67,11 @@ def lines(floor: Floor, kind: str = WALL) -> np.ndarray:
 
     drawn = [shape.vertices for shape in floor.shapes_of(kind) if len(shape.vertices) > 1]
     return np.array([shapely.LineString(vertices) for vertices in drawn], dtype=object)
+
+
+def solids(floor: Floor) -> list[Geometry]:
+    """The walls and the no-go areas."""
+    import shapely
+
+    parts = [*lines(floor), *shapely.get_parts(covered(floor, NO_GO))]
+    return [part for part in parts if not part.is_empty]

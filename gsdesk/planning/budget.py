@@ -143,7 +143,7 @@ def spend_budget(
         guess = low[0] + (high[0] - low[0]) * (allowed - low[1]) / (high[1] - low[1])
         count = int(np.clip(guess, low[0] + 1, max(high[0] - 1, 1)))
         count = 1 if best is None and step == _MAX_TRIALS - 1 else count
-        choice = trial(count, rest.part(step / _MAX_TRIALS, (step + 1) / _MAX_TRIALS), full)
+        choice = trial(count, rest.step(step, _MAX_TRIALS), full)
         if (seconds := choice.route.seconds(pace)) <= allowed:
             best, low = choice, (count, seconds)
         else:

@@ -13,7 +13,7 @@ import numpy as np
 from gsdesk.model.arguments import FLOOR_NAME, require, wrong_argument
 from gsdesk.model.arrays import Flags, Floats
 from gsdesk.model.errors import InputError
-from gsdesk.model.floors import AREA, CORRIDOR, NO_GO, Floor, Shape
+from gsdesk.model.floors import AREA, CORRIDOR, Floor, Shape
 from gsdesk.model.geometry import XY
 from gsdesk.model.points import Points
 from gsdesk.model.project import Project
@@ -71,7 +71,7 @@ def grid_points(project: Project, floor: str, grid: Grid, *, only: Shape | None 
         region = _region(project, level, only).buffer(-grid.clearance, join_style="mitre")
         lattice = grids.square_grid if grid.pattern == SQUARE else grids.hexagonal_grid
         xy = lattice(region, grid.spacing, angle=grid.angle, offset=grid.offset)
-    solids = shapely.STRtree([*areas.lines(level), *shapely.get_parts(areas.covered(level, NO_GO))])
+    solids = shapely.STRtree(areas.solids(level))
     if not len(solids):
         return xy
     reach = max(grid.clearance - 1e-6, _ON_WALL)

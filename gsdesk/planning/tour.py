@@ -76,7 +76,7 @@ def short_order(
     paths = []
     for number, first in enumerate(starts):
         path = _Path(_nearest_first(first, near, distances), near, distances, start is not None)
-        path.shorten(progress.part(0.4, 1).part(number / len(starts), (number + 1) / len(starts)))
+        path.shorten(progress.part(0.4, 1).step(number, len(starts)))
         paths.append(path)
     return (min(paths, key=_Path.length) if len(paths) > 1 else paths[0]).stops()
 

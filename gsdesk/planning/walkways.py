@@ -12,7 +12,7 @@ import shapely
 from scipy import sparse, spatial
 
 from gsdesk.model.arrays import Flags, Floats, Ints
-from gsdesk.model.floors import AREA, CORRIDOR, NO_GO, Floor, Shape
+from gsdesk.model.floors import AREA, CORRIDOR, Floor, Shape
 from gsdesk.planning import areas
 
 _BERTH = 0.2  # metres kept from a corner when turning round it
@@ -30,8 +30,7 @@ class Obstacles:
     """What a straight step can run into."""
 
     def __init__(self, floor: Floor) -> None:
-        solids = [*areas.lines(floor), *shapely.get_parts(areas.covered(floor, NO_GO))]
-        self.solids = shapely.STRtree([solid for solid in solids if not solid.is_empty])
+        self.solids = shapely.STRtree(areas.solids(floor))
         self.inside = None
         if floor.shapes_of(AREA) or floor.shapes_of(CORRIDOR):
             corridors = shapely.buffer(areas.lines(floor, CORRIDOR), _CORRIDOR_REACH, quad_segs=2)

@@ -90,7 +90,8 @@ def read_files(
         total, done, readings = sum(entry.stored_size + 1 for entry in entries), 0, 0
         for entry in entries:
             part = progress.part(done / total, (done := done + entry.stored_size + 1) / total)
-            file = _read_entry(entry, format, batch.preset, _titled(part, entry.document))
+            part = part.titled(f"Reading {entry.document.file_name}")
+            file = _read_entry(entry, format, batch.preset, part)
             batch.files.append(file)
             if file.found is not None:
                 if entry.path not in digests:
@@ -103,11 +104,6 @@ def read_files(
                 refuse_over(readings, MAX_READINGS, "readings", "Import fewer files")
     batch.digests.extend(digests.values())
     return batch
-
-
-def _titled(progress: Progress, document: Document) -> Progress:
-    title = f"Reading {document.file_name}"
-    return replace(progress, report=lambda share, text: progress.report(share, title))
 
 
 def _read_entry(entry: Entry, format: str | None, preset: Preset, progress: Progress) -> ReadFile:

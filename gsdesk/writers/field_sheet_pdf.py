@@ -13,6 +13,7 @@ from reportlab.lib import pagesizes
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
+from gsdesk.interpolation.spacing import neighbour_gaps
 from gsdesk.model.arrays import Floats, Texts
 from gsdesk.model.floors import AP_MARKER, NO_GO, WALL, Floor
 from gsdesk.model.geometry import Similarity
@@ -105,11 +106,9 @@ class _Sheet:
 
     def _views(self, xy: Floats) -> tuple[View, list[View]]:
         """The points with their surroundings, and parts of that if the numbers would collide."""
-        from scipy.spatial import KDTree
-
         room = self.room - _FIGURE_EDGES
-        spots = np.unique(xy, axis=0)
-        gap = np.quantile(KDTree(spots).query(spots, k=2)[0][:, 1], 0.2) if len(spots) > 1 else 5
+        gaps = neighbour_gaps(xy)
+        gap = np.quantile(gaps, 0.2) if len(gaps) else 5
         low, high = xy.min(axis=0), xy.max(axis=0)
         scale = (room / ((high - low) * 1.12 + 2 * min(max(gap, 2), 5))).min()
         whole = ((low + high - room / scale) / 2, (low + high + room / scale) / 2)

@@ -37,7 +37,7 @@ def write_together(outputs: Sequence[Output], *, progress: Progress = SILENT) ->
     """
     with ExitStack() as undo, ExitStack() as moves:
         for number, output in enumerate(outputs):
-            stage = progress.part(number / len(outputs), (number + 1) / len(outputs))
+            stage = progress.step(number, len(outputs))
             stage(0, f"Writing {output.path.name}")
             with moves.enter_context(whole_file(output.path)).open("wb") as file:
                 output.write(file, stage)

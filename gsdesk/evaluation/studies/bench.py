@@ -118,7 +118,7 @@ class Bench:
             self.settings(method) | dict(settings or {}),
             survey=self.survey,
             radius=RadiusScale(),  # no study reports the radius, and calibrating it is slow
-            progress=stop_only(progress),
+            progress=progress.quiet(),
         )
 
     def trial(
@@ -172,10 +172,6 @@ def best(trials: Sequence[Trial]) -> Trial:
 def mean_error(trial: Trial) -> float:
     """A sort key, by which a trial with no fix at all comes last."""
     return trial.accuracy.mean if trial.accuracy.scored else np.inf
-
-
-def stop_only(progress: Progress) -> Progress:
-    return Progress(is_cancelled=progress.is_cancelled)
 
 
 def _hold_out(project: Project, rng: np.random.Generator) -> tuple[Scans, Scans]:

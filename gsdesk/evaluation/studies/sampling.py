@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from gsdesk.evaluation.studies import panels
-from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, steps, stop_only, where
+from gsdesk.evaluation.studies.bench import Bench, Outcome, Trial, steps, where
 from gsdesk.evaluation.studies.panels import Series
 from gsdesk.evaluation.studies.result import Axis, Style
 from gsdesk.interpolation.fill import walls_of
@@ -40,7 +40,7 @@ def sampling(bench: Bench, progress: Progress) -> Outcome:
             f"A survey of {counted(len(full), 'point')} is too small to thin out",
             f"Survey at least {2 * max(ONE_IN)} points, or choose another study",
         )
-    choose = chooser(full, bench.seed, stop_only(progress))
+    choose = chooser(full, bench.seed, progress.quiet())
     draws = _DRAWS if full.mean.size <= _MOST_CELLS_TO_REDRAW else 1
     trials = []
     for method, part in steps([DEFAULT_METHOD, "wknn"], progress.part(0, 0.02)):

@@ -18,7 +18,7 @@ from gsdesk.readers.tables.cells import Block, Cells
 from gsdesk.readers.tables.layout import Layout
 from gsdesk.readers.tables.names import UNITS, meaning
 from gsdesk.readers.tables.table import Table
-from gsdesk.readers.times import date_order, from_spreadsheet_days, parse_time
+from gsdesk.readers.times import date_order, from_spreadsheet_days, parse_time, unix_seconds
 from gsdesk.readers.values import is_missing, parse_number, quoted, tidy
 
 Columns = dict[str, np.ndarray]  # by kind
@@ -140,10 +140,7 @@ class Fields:
         elif self._layout.unit(kind) == "ms":
             values = values / 1e3
         else:
-            size = np.abs(values)
-            values = values / np.select(
-                [size >= 1e17, size >= 1e14, size >= 1e11], [1e9, 1e6, 1e3], 1
-            )
+            values = np.array([unix_seconds(count) for count in values.tolist()])
         if _are_spreadsheet_days(values, meaning(self._layout.name(kind)).kind == "date"):
             values = np.array([from_spreadsheet_days(day) for day in values.tolist()])
         faults |= dict.fromkeys(np.flatnonzero(np.abs(values) > 1e11), "It is out of range")

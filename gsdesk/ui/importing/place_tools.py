@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from gsdesk.model.geometry import XY
+from gsdesk.planning.snapping import nearest
 from gsdesk.ui import theme
 from gsdesk.ui.canvas.layer import Layer
 from gsdesk.ui.canvas.tool import Pointer, Tool
@@ -37,12 +38,12 @@ class _PlacingTool(Tool):
 
     def _snapped(self, pointer: Pointer) -> tuple[XY, str]:
         points = self._workspace.project.points
-        here = points.take(points.floor == self._workspace.floor_name)
-        if len(here) and not pointer.shift:
-            gaps = np.hypot(*(here.xy - pointer.xy).T)
-            if gaps[nearest := int(gaps.argmin())] <= _SNAP_PIXELS * pointer.pixel:
-                return (here.xy[nearest, 0], here.xy[nearest, 1]), here.name[nearest]
-        return pointer.xy, ""
+        here = np.flatnonzero(points.floor == self._workspace.floor_name)
+        found = nearest(points.xy[here], pointer.xy, _SNAP_PIXELS * pointer.pixel)
+        if found is None or pointer.shift:
+            return pointer.xy, ""
+        row = here[found]
+        return (points.xy[row, 0], points.xy[row, 1]), points.name[row]
 
 
 class SpotTool(_PlacingTool):

@@ -10,7 +10,6 @@ from gsdesk.evaluation.comparison import repeat_run
 from gsdesk.evaluation.estimate import estimate_accuracy
 from gsdesk.evaluation.replay import with_run
 from gsdesk.evaluation.request import Request
-from gsdesk.evaluation.trials import titled
 from gsdesk.evaluation.tuning import Tuning, tune, with_tuning
 from gsdesk.localization.methods.registry import METHODS
 from gsdesk.model.progress import Progress
@@ -77,8 +76,8 @@ class Jobs(QObject):
 
         def work(progress: Progress) -> Iterator[Run]:
             for done, (title, make) in enumerate(makers):
-                part = progress.part(done / len(makers), (done + 1) / len(makers))
-                yield make(progress=titled(part, f"{done + 1} of {len(makers)}: {title}"))
+                part = progress.step(done, len(makers))
+                yield make(progress=part.titled(f"{done + 1} of {len(makers)}: {title}"))
 
         def keep(run: Run) -> None:
             self._workspace.edit("Keep the runs", lambda project: with_run(project, run), work)

@@ -53,7 +53,7 @@ def locators(delivery: Delivery, progress: Progress) -> dict[str, Any]:
     methods = [m for m in METHODS if m == DEFAULT_METHOD or m in project.tuned]
     found = {}
     for number, method in enumerate(methods):
-        stage = progress.part(number / len(methods), (number + 1) / len(methods))
+        stage = progress.step(number, len(methods))
         locator = locator_for(project, map_name=name, method=method, progress=stage)
         found[method] = {"settings": locator.settings, "radius": asdict(locator.radius)}
         del locator  # or two would be in memory at once
